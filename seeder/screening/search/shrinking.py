@@ -75,6 +75,11 @@ def witness_among(episodes: Iterable[Episode], original: Side, faulty: Side) -> 
     return None
 
 
+def first_difference(episode: Episode, original: Side, faulty: Side) -> Episode:
+    """Up to the first scan in which an output differs, by however little."""
+    return _Pair(original, faulty).first_difference(episode)
+
+
 def _is_large(right: Reading, wrong: Reading) -> bool:
     if isinstance(right, float) and isinstance(wrong, float):
         return not (math.isclose(right, wrong, rel_tol=TOLERANCE) or (math.isnan(right) and math.isnan(wrong)))

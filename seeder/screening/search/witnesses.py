@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial, reduce
-from itertools import pairwise
+from itertools import pairwise, tee
 from operator import or_
 from typing import TypeVar
 
@@ -22,6 +22,7 @@ from seeder.screening.search.stages.aiming import Aim
 from seeder.screening.search.stages.endurance import Endurance
 from seeder.screening.search.stages.exploration import Explorer
 from seeder.screening.search.stages.roaming import Roaming
+from seeder.screening.search.stages.rounding import at_thresholds
 from seeder.screening.search.stages.state_search import StateSearch
 from seeder.screening.search.stages.stepping import Stepper
 from seeder.screening.search.stages.surroundings import FlowGraph
@@ -161,8 +162,11 @@ class WitnessSearch:
                 raise RuntimeError("two builds of the original program disagree")
             mask = self._mask(patches[number].patches) if number else 0
             episodes = differing(machine, [batch for batch in stage.batches if batch.probes & mask], number)
-            faulty = Side(self.harness, machine, number)
-            screening = self._judged(stage, episodes, Side(self.harness, machine, 0), faulty)
+            original, faulty = Side(self.harness, machine, 0), Side(self.harness, machine, number)
+            episodes, again = tee(episodes)
+            screening = self._judged(stage, episodes, original, faulty)
+            if screening.witness is None and stage is self._random:
+                screening = self._judged(stage, at_thresholds(again, original, faulty, self._domains), original, faulty)
             if screening.status == "witness" and stage is self._random:
                 return Screening("witness", screening.witness, self._behaviour(machine, number))
             return screening

@@ -83,11 +83,22 @@ END_PROGRAM"""
     assert {screening.status for _, screening in screened(target, lambda f: f.original == "+")} == {"no-witness"}
 
 
-def test_a_difference_of_rounding_alone_is_no_witness(station):
+def test_a_difference_of_rounding_alone_is_no_witness(tmp_path):
+    code = """PROGRAM main
+VAR_INPUT n : INT; END_VAR VAR_OUTPUT y : REAL; END_VAR VAR a, b : REAL; END_VAR
+a := 40000.1 + INT_TO_REAL(n); b := 0.7 * a;
+y := a; y := y + b; y := y + 0.3;
+END_PROGRAM"""
+    target = target_for(tmp_path, code, suite_for("y"), witness_budget=20_000)
+    ((_, screening),) = screened(target, lambda f: f.operator == "statement-order" and f.original.count("y + ") == 2)
+    assert screening.witness is None
+
+
+def test_a_difference_of_rounding_has_a_witness_where_it_crosses_a_threshold(station):
     _, results = station
     # Which slot of the window takes a sample changes only the order of the sum.
     (screening,) = [s for f, s in results if f.operator == "statement-order" and f.before.count("slot") == 3]
-    assert screening.witness is None
+    assert screening.witness.output in ("duty", "highAlarm")
 
 
 def test_the_search_waits_past_a_preset_longer_than_its_usual_waits(tmp_path):
