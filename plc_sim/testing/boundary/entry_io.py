@@ -187,6 +187,18 @@ def _copies_an_instance(program: Program, scopes: set[Scope]) -> bool:
     return any(isinstance(types.innermost(type_), types.Block) for type_ in assigned if type_)
 
 
+def global_values(program: Program) -> Iterator[Signal]:
+    """The scalars and strings of the user's global variables that are given a start value. Of an instance, its inputs."""
+    memory = Signal("", types.BOOL, 0, program.symbols.code_page)
+    for variable in program.symbols.memory.variables:
+        signal = memory.member(variable)
+        is_users = variable.scope.source.role == "source" and not variable.is_constant
+        if is_users and variable.section == "VAR_GLOBAL" and _has_start(signal):
+            yield from (
+                each for each in leaves(signal, "VAR_INPUT", MOST_ELEMENTS) if not isinstance(each.type, OPAQUE)
+            )
+
+
 def kept_values(program: Program, entry: Entry) -> list[Signal]:
     """The scalars that the entry keeps from one scan to the next, down through its instances."""
     memory = Signal("", types.BOOL, 0, program.symbols.code_page)

@@ -112,6 +112,8 @@ class SimulatedSubject(PlcSubject):
             settle(_tried(search, own, jobs, is_quickly_proved))
         settle(proved(is_quickly_proved))
         settle(shown(Solver.at_start))
+        if not self.is_whole:
+            search_again(lambda search, patches: search.screen_flooded(patches, jobs))
         settle(shown(Solver.toured))
         settle(proved(partial(self._proves, THOROUGH)))
         settle(shown(Solver.solved))

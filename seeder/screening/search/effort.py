@@ -23,8 +23,8 @@ _LIGHT_ENDURANCE, _HEAVY_ENDURANCE = 20, 2
 _LEAST_WORK = 100_000_000
 #: So many budgets of work may be aimed at one statement.
 _AIMING, _LEAST_AIMING = 3, 20_000_000
-#: So many budgets of work go into long walks.
-_ROAMING = 12
+#: So many budgets of work go into long walks, and into those that change very many values.
+_ROAMING, _FLOODING = 12, 6
 _TRIAL_RUNS, _TRIAL_SCANS = 4, 50
 #: Statements of the IR. A larger program gets a part of the budget.
 _LARGE_PROGRAM = 50_000
@@ -46,6 +46,8 @@ class Effort:
     aiming: int
     #: The work for long walks.
     roaming: int
+    #: The work for walks that change very many values.
+    flooding: int
 
     def work(self, budgets: float) -> float:
         """A limit for so many budgets, which is met only if the scans become heavier than they were measured."""
@@ -69,7 +71,7 @@ def effort_for(harness: SearchHarness, machine: Machine, domains: Sequence[Domai
     patience = max(1, min(_MOST_WAITING, _WAITING_WORK * work // (scans * cost)))
     endurance = work * (_LIGHT_ENDURANCE if scans == wanted else _HEAVY_ENDURANCE)
     aiming = max(_LEAST_AIMING, _AIMING * wanted * _USUAL_SCAN)
-    return Effort(scans, max(cost, work // scans), patience, endurance, aiming, _ROAMING * work)
+    return Effort(scans, max(cost, work // scans), patience, endurance, aiming, _ROAMING * work, _FLOODING * work)
 
 
 def _scan_cost(harness: SearchHarness, machine: Machine, domains: Sequence[Domain]) -> int:

@@ -73,8 +73,10 @@ class SearchHarness:
 
     @cached_property
     def readable(self) -> list[Signal]:
-        """What may have a wrong start value: the outputs, and the global and located values that are inputs."""
-        return [*self.leaves, *filter(hmi.is_shared, self.inputs)]
+        """What may have a wrong start value: the outputs, and all global and located values."""
+        others = (*filter(hmi.is_shared, self.inputs), *entry_io.global_values(self.tested.program))
+        known = {(leaf.address, leaf.shift) for leaf in self.leaves}
+        return [*self.leaves, *(signal for signal in others if (signal.address, signal.shift) not in known)]
 
     def signal(self, index: int) -> Signal:
         """The one that a step means by this position in `settable`."""

@@ -19,6 +19,7 @@ from seeder.screening.sequences.shrinking import (
     one_change_less,
     shorter_wait,
     shrinking,
+    thinned,
     without_step,
 )
 
@@ -28,6 +29,8 @@ _PASSES = _STEPS, (half_the_changes, one_change_less), (shorter_wait,), _STEPS
 _TRIES = 250
 _SCANS = 3_000_000
 _WORK = 400_000_000
+#: An episode with more changes than this is first thinned out, with so many more tries.
+_MANY_CHANGES, _THINNING_TRIES = 100, 600
 #: The work of reading one output in Python.
 _READING = 1000
 #: Where the first difference is one of rounding, so many scans are compared one by one; after them, only last scans.
@@ -173,6 +176,12 @@ def _shrunk(episode: Episode, pair: _Pair, shows: Callable[[Episode], bool]) -> 
     pair.tries = pair.scans = 0
     if scans_of(episode) > _SCANS:
         return None
+    if sum(len(step.changes) for step in episode) > _MANY_CHANGES:
+        pair.tries = -_THINNING_TRIES
+        with meter.limit(_WORK):
+            for simpler in thinned(episode, shows, lambda: pair.tries < 0 and pair.has_time()):
+                episode = simpler
+        pair.tries = 0
     with meter.limit(_WORK):
         for simplifiers in _PASSES:
             for simpler in shrinking(episode, simplifiers, lambda each: each if shows(each) else None, pair.has_time):

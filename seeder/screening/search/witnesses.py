@@ -21,6 +21,7 @@ from seeder.screening.search.shrinking import Side, witness_among
 from seeder.screening.search.stages.aiming import Aim
 from seeder.screening.search.stages.endurance import Endurance
 from seeder.screening.search.stages.exploration import Explorer
+from seeder.screening.search.stages.flooding import FEW_VALUES, Flood
 from seeder.screening.search.stages.roaming import Roaming
 from seeder.screening.search.stages.rounding import at_thresholds
 from seeder.screening.search.stages.state_search import StateSearch
@@ -121,6 +122,19 @@ class WitnessSearch:
         roaming = partial(Roaming, self.harness, domains=self._domains, selectors=selectors, waits=waits)
         return _Stage(self._on_original(lambda machine: roaming(machine).traces(known, self._effort.roaming)))
 
+    @cached_property
+    def _flooded(self) -> _Stage:
+        harness = self.harness
+        if not self._can_resume or len(harness.settable) <= FEW_VALUES:
+            return _Stage([])
+        constants = domains.constants_in(harness.tested.program, self._scopes)
+        others = filter(harness.can_set, range(len(self._domains), len(harness.settable)))
+        known = dict(enumerate(self._domains))
+        known |= {index: domains.domain_of(harness.signal(index), constants, harness.entry.cycle) for index in others}
+        waits = [wait for wait in self._waits if wait * 50 <= self._effort.scans]
+        flood = partial(Flood, harness, domains=known, waits=waits)
+        return _Stage(self._on_original(lambda machine: flood(machine).traces(self._effort.flooding)))
+
     def _rarely_run(self) -> int:
         """The statements that random input ran in few of its episodes, or in none."""
         count, traces = self.engine.image.probes.count, self._plain
@@ -183,8 +197,15 @@ class WitnessSearch:
 
     def screen_roamed(self, patches: Sequence[FaultPatch], jobs: int | None) -> list[Screening]:
         """A later try, on long walks. It serves those patches whose statements the walks have run."""
+        return self._screen_reached(patches, self._roamed, jobs) if patches else []
+
+    def screen_flooded(self, patches: Sequence[FaultPatch], jobs: int | None) -> list[Screening]:
+        """The same on walks that change very many values at once."""
+        return self._screen_reached(patches, self._flooded, jobs) if patches else []
+
+    def _screen_reached(self, patches: Sequence[FaultPatch], stage: _Stage, jobs: int | None) -> list[Screening]:
         unreached = _Stage([])
-        stages = [self._roamed if self._roamed.probes & self._mask(each.patches) else unreached for each in patches]
+        stages = [stage if stage.probes & self._mask(each.patches) else unreached for each in patches]
         return self._screen_each(patches, stages, jobs)
 
     def screen_aimed(self, patches: Sequence[FaultPatch], jobs: int | None, roams: bool = False) -> list[Screening]:

@@ -24,6 +24,22 @@ def shrinking(
             position += 1
 
 
+def thinned(episode: Episode, shows: Callable[[Episode], bool], has_time: Callable[[], bool]) -> Iterator[Episode]:
+    """Ever simpler episodes, for one with hundreds of changes. All changes of ever fewer inputs are left out at a time."""
+    inputs = list(dict.fromkeys(name for step in episode for name, _ in step.changes))
+    size = len(inputs)
+    while size > 1:
+        size, kept = (min(size, len(inputs)) + 1) // 2, []
+        for first in range(0, len(inputs), size):
+            gone = set(inputs[first : first + size])
+            simpler = tuple(s._replace(changes=tuple(c for c in s.changes if c[0] not in gone)) for s in episode)
+            if has_time() and shows(simpler):
+                yield (episode := simpler)
+            else:
+                kept += inputs[first : first + size]
+        inputs = kept
+
+
 def merged_steps(episode: Episode, first: int, last: int) -> Episode:
     """The steps from `first` on are gone, and the inputs that they set pass on to the step `last`."""
     changes = merged((change for step in episode[first:last] for change in step.changes), episode[last].changes)
