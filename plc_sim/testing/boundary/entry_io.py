@@ -188,7 +188,7 @@ def _copies_an_instance(program: Program, scopes: set[Scope]) -> bool:
 
 
 def global_values(program: Program) -> Iterator[Signal]:
-    """The scalars and strings of the user's global variables that are given a start value. Of an instance, its inputs."""
+    """The values in the user's global variables that are given a start value. Of an instance, its inputs."""
     memory = Signal("", types.BOOL, 0, program.symbols.code_page)
     for variable in program.symbols.memory.variables:
         signal = memory.member(variable)

@@ -25,7 +25,7 @@ def shrinking(
 
 
 def thinned(episode: Episode, shows: Callable[[Episode], bool], has_time: Callable[[], bool]) -> Iterator[Episode]:
-    """Ever simpler episodes, for one with hundreds of changes. All changes of ever fewer inputs are left out at a time."""
+    """Ever simpler episodes, for one with hundreds of changes. It leaves out ever smaller groups of inputs."""
     inputs = list(dict.fromkeys(name for step in episode for name, _ in step.changes))
     size = len(inputs)
     while size > 1:
