@@ -93,7 +93,7 @@ class _Writer:
         for name, letter in operations.FORMATS.items():
             if name != "u8":
                 self._line(f"{name} = memoryview(u8).cast('{letter}')")
-        self._line("rounded = memoryview(bytearray(4)).cast('f'); to_round = rounded.__setitem__; fuel = 0")
+        self._line("rounded = memoryview(bytearray(4)).cast('f'); to_round = rounded.__setitem__")
         runner = self._function(self._image.runner, None)
         while self._unwritten:
             self._routine(*self._unwritten.pop())
@@ -136,7 +136,6 @@ class _Writer:
         self._line(f"def {self._functions[routine, instance]}({parameters}):")
         self._indent += 1
         self._return = f"return {self._value(routine.result).text}" if routine.result else "return"
-        self._line("nonlocal fuel")
         head = len(self._lines)
         self._statements(self._image.bodies[routine])
         self._line(self._return)
@@ -262,7 +261,9 @@ class _Writer:
         if test and test.prelude:
             self._statements(test.prelude)
             self._line(f"if not {self._value(test.value).text}: break")
-        self._line(f"if (fuel := fuel - 1) < 0: {self._stop(loop.trap)}" if loop.trap else "pass")
+        if loop.trap:
+            self._line(f"i64[{ir.FUEL // 8}] = fuel = i64[{ir.FUEL // 8}] - 1")
+        self._line(f"if fuel < 0: {self._stop(loop.trap)}" if loop.trap else "pass")
         self._steps.append(loop.step)
         self._statements(loop.body)
         self._statements(self._steps.pop())
@@ -273,8 +274,6 @@ class _Writer:
     def _word(self, scalar: ir.Scalar, address: ir.Expr, access: ir.Access) -> str:
         if isinstance(address, ir.Local) and not address.slot.in_memory:
             return self._register(address.slot)
-        if access == "machine" and isinstance(address, ir.Const) and address.value == ir.FUEL:
-            return "fuel"
         return f"{scalar.name}[{self._index(address, scalar.size.bit_length() - 1)}]"
 
     def _index(self, address: ir.Expr, shift: int) -> str:

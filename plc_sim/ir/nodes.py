@@ -78,8 +78,8 @@ ADDRESS = Scalar("i64", 8, *I64.range)
 UNSIGNED = {1: U8, 2: U16, 4: U32, 8: U64}
 
 #: A `field` and an `element` are aligned and never the same bytes; `any` promises neither. `machine` is below
-#: FIRST_ADDRESS. `script` is the aligned words of the test being run.
-Access = Literal["field", "element", "any", "machine", "script"]
+#: FIRST_ADDRESS. `script` is the aligned words of the test being run. No run depends on a `probe`.
+Access = Literal["field", "element", "any", "machine", "script", "probe"]
 
 
 @dataclass(frozen=True)

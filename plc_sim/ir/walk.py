@@ -49,6 +49,18 @@ def rebuilt(
     return statement
 
 
+def sites_in(body: Body) -> set[int]:
+    found: set[int | None] = set()
+    for each in statements(body):
+        if isinstance(each, ir.SiteCode):
+            found.add(each.number)
+        elif isinstance(each, ir.Branch):
+            found.update(test.site for test, _ in each.arms)
+        elif isinstance(each, ir.Loop) and each.test:
+            found.add(each.test.site)
+    return {site for site in found if site is not None}
+
+
 def callees(body: Body) -> list[ir.Routine]:
     return list(dict.fromkeys(each.routine for each in statements(body) if isinstance(each, ir.Invoke)))
 

@@ -43,6 +43,12 @@ TYPE __Record : STRUCT (* followed by room for the actual value *)
   scan : ULINT;
 END_STRUCT; END_TYPE
 
+TYPE __Wait : STRUCT   (* a step with many scans; see plc_sim/link/idle_scans.py *)
+  left, next_try, pause : ULINT;
+  head : POINTER TO __Head;
+  step, start, keep : POINTER TO __Step;
+END_STRUCT; END_TYPE
+
 {attribute 'trusted'}
 FUNCTION __HOLDS : BOOL
   VAR_INPUT term : POINTER TO __Term; END_VAR
@@ -96,9 +102,26 @@ FUNCTION __WRITE_ALL
 END_FUNCTION
 
 {attribute 'trusted'}
+FUNCTION __SCAN : BOOL  (* whether the step has what it waited for *)
+  VAR_INPUT head : POINTER TO __Head; step, start, keep : POINTER TO __Step; is_last : BOOL; END_VAR
+  head^.scans := head^.scans + 1;
+  head^.total := head^.total + 1;
+  IF start^.plant <> 0 THEN __DISPATCH(start^.plant); END_IF;
+  IF keep <> 0 THEN __WRITE_ALL(keep); END_IF;
+  __DISPATCH(start^.scan);
+  IF start^.terms <> 0 THEN __JUDGE(head, start, TRUE); END_IF;
+  __SCAN := step^.action <> 2 AND_THEN __JUDGE(head, step, step^.action = 5 OR is_last) AND step^.action = 4;
+END_FUNCTION
+
+{attribute 'trusted'}
+FUNCTION __SKIP  (* The linker gives it its body. *)
+  VAR_INPUT wait : POINTER TO __Wait; END_VAR
+END_FUNCTION
+
+{attribute 'trusted'}
 FUNCTION __RUN
   VAR_INPUT head : POINTER TO __Head; digest : POINTER TO ULINT; END_VAR
-  VAR step, start, keep, saved : POINTER TO __Step; left : ULINT; action : UDINT; END_VAR
+  VAR step, start, keep, saved : POINTER TO __Step; left, next_try : ULINT; action : UDINT; wait : __Wait; END_VAR
   step := head + head^.step;
   WHILE step^.action <> 0 AND head^.cancelled = 0 DO
     head^.step := step - head;
@@ -118,15 +141,24 @@ FUNCTION __RUN
     END_IF;
     __WRITE_ALL(step);
     left := step^.scans;
+    next_try := 0;
+    IF left >= 200000 THEN
+      next_try := left - 64;
+      wait.pause := 0;
+    END_IF;
     WHILE left > 0 AND head^.cancelled = 0 DO
+      IF left = next_try THEN
+        wait.left := left;
+        wait.head := head;
+        wait.step := step;
+        wait.start := start;
+        wait.keep := keep;
+        __SKIP(ADR(wait));
+        left := wait.left;
+        next_try := wait.next_try;
+      END_IF;
       left := left - 1;
-      head^.scans := head^.scans + 1;
-      head^.total := head^.total + 1;
-      IF start^.plant <> 0 THEN __DISPATCH(start^.plant); END_IF;
-      IF keep <> 0 THEN __WRITE_ALL(keep); END_IF;
-      __DISPATCH(start^.scan);
-      IF start^.terms <> 0 THEN __JUDGE(head, start, TRUE); END_IF;
-      IF action <> 2 AND_THEN __JUDGE(head, step, action = 5 OR left = 0) AND action = 4 THEN EXIT; END_IF;
+      IF __SCAN(head, step, start, keep, left = 0) THEN EXIT; END_IF;
     END_WHILE;
     IF action = 3 THEN
       __JUDGE(head, step, TRUE);

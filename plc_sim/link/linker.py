@@ -1,7 +1,7 @@
 """From the routines that tests call to an image: all the code that they reach, and the plan of the memory."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from plc_sim.errors import PlcError
 from plc_sim.graphs import components
@@ -10,6 +10,9 @@ from plc_sim.ir.walk import (
     callees,
     reachable,
 )
+from plc_sim.link import workload
+from plc_sim.link.idle_scans import IdleScans
+from plc_sim.link.moments import WORD_OFFSET, Moments, add_moments
 from plc_sim.link.patches import FaultPatch
 from plc_sim.link.program import Program
 from plc_sim.link.schemata import Probes, Probing, SchemaBuilder
@@ -31,6 +34,13 @@ class Image:
     script_address: int
     #: The places that the machine's word CALLER counts.
     callers: Sequence[tuple[Source, int]] = ()
+    moments: Moments = field(default_factory=Moments)
+    #: The routines that hold a fault.
+    patched: set[ir.Routine] = field(default_factory=set)
+
+    @property
+    def moment_address(self) -> int:
+        return self.probe_address + WORD_OFFSET
 
     @property
     def host_address(self) -> int:
@@ -75,16 +85,20 @@ def needed_starts(program: Program, roots: Sequence[ir.Routine]) -> list[ir.Rout
 
 
 def link(
-    program: Program, routines: Sequence[ir.Routine], mutants: Mapping[int, FaultPatch], probing: Probing = "none"
+    program: Program,
+    routines: Sequence[ir.Routine],
+    mutants: Mapping[int, FaultPatch],
+    probing: Probing = "none",
+    has_moments: bool = False,
 ) -> Image:
     """The runner calls the cold start as number 0, and `routines` from 1 on."""
     symbols = program.symbols
-    runner = procedures.signature(symbols.procedure_of(symbols.library_unit("__RUN"))).routine
+    runner, one_scan, skip = (
+        procedures.signature(symbols.procedure_of(symbols.library_unit(name))).routine
+        for name in ("__RUN", "__SCAN", "__SKIP")
+    )
     own = set(reachable([runner]))
-    patches = [patch for mutant in mutants.values() for patch in mutant.patches.values()]
-    patched = [
-        callee for patch in patches for callee in callees(patch.prelude if isinstance(patch, ir.Test) else patch)
-    ]
+    patched = list(dict.fromkeys(callee for mutant in mutants.values() for callee in mutant.callees()))
     starts = needed_starts(program, [*routines, *patched])
     clear = ir.Fill(build.number(ir.FIRST_ADDRESS), build.FALSE, build.number(0))
     reset = [ir.Store(build.number(word), build.zero(ir.I64), "machine") for word in (ir.CLOCK, ir.DIGEST)]
@@ -98,19 +112,26 @@ def link(
 
     schemata = SchemaBuilder(mutants, probing)
     switched = {symbols.dispatch: list[ir.Stmt]([ir.Switch(number, cases, [])])}
+    bodies: dict[ir.Routine, list[ir.Stmt]] = {}
+    wait = build.convert(ir.ADDRESS, ir.Load(ir.U32, ir.Local(skip.parameters[0][0])))
+    switched[skip] = [ir.Host(IdleScans(bodies, one_scan), wait, ir.Local(ir.Slot(0, in_memory=True)))]
+    plain, faulty = dict(switched), set[ir.Routine]()
     calls: dict[ir.Routine, list[ir.Routine]] = {}
     pending = [runner]
     while pending:
         routine = pending.pop()
         if routine not in calls:
             if routine not in switched:
-                switched[routine] = jumps.structured(
-                    schemata.routine(routine.defined().body, probed=routine not in own)
-                )
+                plain[routine] = routine.defined().body
+                switched[routine] = jumps.structured(schemata.routine(routine.body, probed=routine not in own))
+                faulty |= {routine} if schemata.is_patched else set()
+                if probing == "coverage":
+                    switched[routine] = workload.counting(switched[routine], schemata.probes.new_counter(routine))
             calls[routine] = callees(switched[routine])
             pending += calls[routine]
+    marked = add_moments(program, runner, cold, switched, plain) if has_moments else Moments()
 
-    bodies, recursive = {}, set()
+    recursive = set()
     depth: dict[ir.Routine, int] = {}
     for group in components([runner], calls):
         outward = (s for routine in group for s in walk.statements(switched[routine]) if isinstance(s, ir.Invoke))
@@ -129,9 +150,9 @@ def link(
     if end > 2 * layout.MAX_MEMORY:
         raise PlcError(f"error: the program's local variables need more than {layout.MAX_MEMORY // 2**20} MiB")
     clear.size = build.number(end - ir.FIRST_ADDRESS)
-    probes = types.align(end + 2 * (ir.MAX_STRING + 1) + 8, 64)
+    probes = types.align(end + 2 * (ir.MAX_STRING + 1) - WORD_OFFSET, 64)
     script = types.align(probes + schemata.probes.count, 64)
-    return Image(bodies, runner, recursive, schemata.probes, stack, probes, script, symbols.callers)
+    return Image(bodies, runner, recursive, schemata.probes, stack, probes, script, symbols.callers, marked, faulty)
 
 
 def refuel() -> ir.Store:

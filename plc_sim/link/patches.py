@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import permutations
 
-from plc_sim.ir import nodes as ir
+from plc_sim.ir import nodes as ir, walk
 from plc_sim.link.program import Program
 from plc_sim.lowering import statements
 from plc_sim.model import layout, types
@@ -31,6 +31,10 @@ class FaultPatch:
     patches: dict[int, list[ir.Stmt] | ir.Test] = field(default_factory=dict)
     #: The sites whose text is gone or has moved. A run that passes none of them may say nothing of the edit.
     inside: set[int] = field(default_factory=set)
+
+    def callees(self) -> list[ir.Routine]:
+        bodies = (patch.prelude if isinstance(patch, ir.Test) else patch for patch in self.patches.values())
+        return [callee for body in bodies for callee in walk.callees(body)]
 
 
 class NeedsRebuild(Exception):
@@ -54,6 +58,7 @@ class Patcher:
 
     def mutant(self, source: Source, edits: Sequence[Edit]) -> FaultPatch:
         """Raises CompileError if the edited text has an error, or a warning more than the original."""
+        self._program.is_patched = True
         if self._program.hooks.needs_rebuild(self._program, source, edits):
             raise NeedsRebuild
         edits = code_edits(source, edits)

@@ -47,6 +47,8 @@ class Program:
         #: The code that gives each static variable its initial value.
         self.starts: dict[types.Variable, ir.Routine] = {}
         self.procedures: list[Procedure] = []
+        #: A fault can enlarge a frame or add a variable. A later build may then tell something of it, even without it.
+        self.is_patched = False
         try:
             self._compile()
         except RecursionError:

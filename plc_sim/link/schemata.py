@@ -27,10 +27,19 @@ class Probes:
     branches: dict[int, list[int]] = field(default_factory=dict)
     #: The probes that grade a distance. All others tell only which way the program went.
     grades: list[range] = field(default_factory=list)
+    #: For each routine, eight bytes that count its work. Only a build for coverage has them.
+    counters: dict[ir.Routine, int] = field(default_factory=dict)
 
     def new(self, count: int = 1) -> int:
         self.count += count
         return self.count - count
+
+    def sites_among(self, passed: bytes) -> frozenset[int]:
+        return frozenset(site for site, probe in self.sites.items() if passed[probe])
+
+    def new_counter(self, routine: ir.Routine) -> int:
+        self.new(-self.count % 8)
+        return self.counters.setdefault(routine, self.new(8))
 
 
 class SchemaBuilder:
@@ -43,14 +52,15 @@ class SchemaBuilder:
             for site, patch in mutant.patches.items():
                 self._patches[site].append((number, patch))
         self._mutant = ir.Load(ir.U32, ir.Local(ir.Slot(None)))
-        self._is_patched = False
+        #: Of the last routine.
+        self.is_patched = False
 
     def routine(self, body: list[ir.Stmt], probed: bool = True) -> list[ir.Stmt]:
-        self._is_patched = False
+        self.is_patched = False
         probing, self._probing = self._probing, self._probing if probed else "none"
         switched = self._body(body, None)
         self._probing = probing
-        if self._is_patched:
+        if self.is_patched:
             switched.insert(0, ir.Store(self._mutant.address, build.machine_word(ir.U32, ir.MUTANT)))
         return switched
 
@@ -74,7 +84,7 @@ class SchemaBuilder:
         patches = self._patches.get(site.number)
         if not patches:
             return mark + body
-        self._is_patched = True
+        self.is_patched = True
         cases = [([(number, number)], patch) for number, patch in patches if isinstance(patch, list)]
         return [*mark, ir.Switch(self._mutant, cases, body)]
 
@@ -84,7 +94,7 @@ class SchemaBuilder:
         patches = self._patches.get(test.site)
         if not patches:
             return ir.Test(mark + prelude, test.value)
-        self._is_patched = True
+        self.is_patched = True
         answer = ir.Load(ir.U8, ir.Local(ir.Slot(None)))
         cases = [
             ([(number, number)], [*patch.prelude, ir.Store(answer.address, patch.value)])
@@ -143,7 +153,7 @@ class SchemaBuilder:
 
 def _mark(probe: ir.Expr) -> ir.Stmt:
     return ir.Store(
-        build.add(build.convert(ir.ADDRESS, build.machine_word(ir.U32, ir.PROBES)), probe), build.TRUE, "script"
+        build.add(build.convert(ir.ADDRESS, build.machine_word(ir.U32, ir.PROBES)), probe), build.TRUE, "probe"
     )
 
 

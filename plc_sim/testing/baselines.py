@@ -5,21 +5,26 @@ A fault is found by a check that holds on the original, or by a stop where the o
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from plc_sim.ir import nodes as ir
 from plc_sim.testing import running
 from plc_sim.testing.machine import Machine
 from plc_sim.testing.running import FailedCheck, RunnableTest, RunResult
-from plc_sim.testing.st import coded
+from plc_sim.testing.st import coded, rejoining
 from plc_sim.testing.st.coded import CodedTest, GatedRun
 from plc_sim.testing.st.log import LoggedTest
 
 #: With a fault, a test that loops may take so many times the passes that it takes on the original.
 _PATIENCE = 10
+#: A part with so many loop passes takes longer than comparing the memory does.
+_LONG_PART = 1_000_000
+
+#: About how many statements each routine runs.
+Workload = Mapping[ir.Routine, int]
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class ScenarioBaseline:
     test: RunnableTest
     results: list[RunResult]
     sites: frozenset[int]
+    workload: Workload
 
     @property
     def cost(self) -> int:
@@ -89,6 +95,9 @@ class CodedBaseline:
     gates: frozenset[int]
     evidence: list[_Evidence]
     cost: int
+    workload: Workload
+    #: Only a long part that passes has one.
+    beginning: rejoining.Beginning | None = None
 
     @property
     def fuel(self) -> int:
@@ -98,11 +107,14 @@ class CodedBaseline:
         made = coded.attempts(machine, self.test, self.gates, self.fuel, mutant)
         return [result for _, result in coded.in_order(made)]
 
+    def runner(self, evidence: _Evidence) -> rejoining.Runner:
+        return partial(self.test.run, gates=evidence.gates, fuel=self.fuel, stops=True)
+
     def bound_to(self, test: RunnableTest) -> CodedBaseline | None:
         if not isinstance(test, CodedTest):
             return None
         before, after = ([(g.scope.source.name, g.node.start) for g in t.instruments.gates] for t in (self.test, test))
-        return replace(self, test=test) if before == after else None
+        return replace(self, test=test, beginning=None) if before == after else None
 
 
 Baseline = ScenarioBaseline | CodedBaseline
@@ -113,15 +125,22 @@ def observe(machine: Machine, test: RunnableTest) -> tuple[list[Covered], list[B
     if isinstance(test, CodedTest):
         return _observe_coded(machine, test)
     result = running.run_test(machine, test)
-    sites, branches = _coverage(machine)
-    return [Covered(result, sites, branches)], [ScenarioBaseline(test, [result], sites)]
+    sites, branches, workload = _coverage(machine)
+    return [Covered(result, sites, branches)], [ScenarioBaseline(test, [result], sites, workload)]
 
 
-def _coverage(machine: Machine) -> tuple[frozenset[int], frozenset[tuple[int, int]]]:
+class _Coverage(NamedTuple):
+    sites: frozenset[int]
+    branches: frozenset[tuple[int, int]]
+    workload: Workload
+
+
+def _coverage(machine: Machine) -> _Coverage:
     probes, passed = machine.image.probes, machine.take_probes()
-    sites = frozenset(site for site, probe in probes.sites.items() if passed[probe])
+    sites = probes.sites_among(passed)
     ways = ((site, way) for site in sites for way, probe in enumerate(probes.branches.get(site, ())) if passed[probe])
-    return sites, frozenset(ways)
+    counts = ((routine, int.from_bytes(passed[at : at + 8], "little")) for routine, at in probes.counters.items())
+    return _Coverage(sites, frozenset(ways), {routine: count for routine, count in counts if count})
 
 
 def _observe_coded(machine: Machine, test: CodedTest) -> tuple[list[Covered], list[Baseline]]:
@@ -152,20 +171,24 @@ def _observe_coded(machine: Machine, test: CodedTest) -> tuple[list[Covered], li
     reach = {gate: coverage for part, _, coverage in runs for gate in part}
     nothing = frozenset[int](), frozenset[tuple[int, int]]()
     covered = [
-        Covered(coded.advised(result), *(nothing if result.status == "skipped" else reach[case.gate]))
+        Covered(coded.advised(result), *(nothing if result.status == "skipped" else reach[case.gate][:2]))
         for case, result in pairs
     ]
-    return covered, [_baseline(test, made, sites) for _, made, (sites, _) in runs]
+    return covered, [_baseline(machine, test, made, coverage) for _, made, coverage in runs]
 
 
 def _story(pairs: Sequence[tuple[LoggedTest, RunResult]]) -> list[object]:
     return [(result.test.name, result.status, result.trap, case.finished, case.assertions) for case, result in pairs]
 
 
-def _baseline(test: CodedTest, made: list[GatedRun], sites: frozenset[int]) -> CodedBaseline:
+def _baseline(machine: Machine, test: CodedTest, made: list[GatedRun], coverage: _Coverage) -> CodedBaseline:
     evidence = [found for attempt in made if (found := _evidence(test, attempt))]
     results = [result for _, result in coded.in_order(made)]
-    return CodedBaseline(test, results, sites, made[0].gates, evidence, max(each.log.passes for each in made))
+    cost = max(each.log.passes for each in made)
+    baseline = CodedBaseline(test, results, coverage.sites, made[0].gates, evidence, cost, coverage.workload)
+    if cost <= _LONG_PART or not machine.image.moments.sites or [each.is_flawless for each in evidence] != [True]:
+        return baseline
+    return replace(baseline, beginning=rejoining.beginning_of(machine, baseline.runner(evidence[0])))
 
 
 def _evidence(test: CodedTest, attempt: GatedRun) -> _Evidence | None:
@@ -193,7 +216,9 @@ def _key(test: CodedTest, case: LoggedTest, number: int) -> tuple[str, str, int]
     return coded.name_of(test, case), mark.scope.source.name, mark.offset
 
 
-def detections(machine: Machine, baselines: Sequence[Baseline], mutant: int) -> Iterator[Detection]:
+def detections(
+    machine: Machine, baselines: Sequence[Baseline], mutant: int, shortcut: rejoining.Shortcut | None = None
+) -> Iterator[Detection]:
     """The failures on a fault, lazily and in about the order given. Short, flawless parts of a test share one run."""
     joined: set[RunnableTest] = set()
     for baseline in baselines:
@@ -202,6 +227,12 @@ def detections(machine: Machine, baselines: Sequence[Baseline], mutant: int) -> 
                 yield Detection(baseline.test, failure)
             continue
         for evidence in baseline.evidence:
+            if (
+                shortcut
+                and baseline.beginning
+                and shortcut(baseline.beginning, baseline.runner(evidence), baseline.cost)
+            ):
+                continue
             if not evidence.is_flawless or baseline.fuel > ir.WATCHDOG:
                 yield from _detect(machine, baseline.test, [evidence], baseline.fuel, mutant)
             elif baseline.test not in joined:

@@ -1,10 +1,9 @@
 """A memory with an engine attached, and many of them at work side by side."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -13,15 +12,13 @@ from plc_sim.ir import nodes as ir, operations
 from plc_sim.library import is_vendors
 from plc_sim.model import types
 from plc_sim.testing import script
-from plc_sim.waiting import result_of
+from plc_sim.waiting import THREAD_STACK, cores, result_of, wind_down
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 #: Checks read eight bytes at a time.
 _SPARE = 64
-#: A native routine's frame is small, but a recursion has many.
-_THREAD_STACK = 32 * 2**20
 
 
 class Cancelled(Exception):
@@ -92,10 +89,11 @@ class Machine:
         return passed
 
     def cancel(self) -> None:
-        """From another thread: end the run after its current scan."""
+        """From another thread: end the run after its current scan, or at its next loop pass."""
         self._is_cancelled = True
-        if self.memory:
-            self.memory[self.image.script_address + 4] = 1
+        if memory := self.memory:
+            memory[self.image.script_address + 4] = 1
+            memory[ir.FUEL : ir.FUEL + 8] = bytes(8)
 
 
 def in_parallel(
@@ -110,18 +108,19 @@ def in_parallel(
             machines[thread] = Machine(engine)
         return work(machines[thread], item)
 
-    threading.stack_size(_THREAD_STACK)
-    pool = ThreadPoolExecutor(1 if engine.name == "python" else jobs or cores())
-    try:
-        futures = deque(pool.submit(run, item) for item in items)
-        while futures:
-            yield result_of(futures.popleft())
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    def cancel() -> None:
         for machine in list(machines.values()):
             machine.cancel()
-        pool.shutdown()
 
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    threading.stack_size(THREAD_STACK)
+    pool = ThreadPoolExecutor(1 if engine.name == "python" else jobs or cores())
+    futures: deque[Future[R]] = deque()
+    try:
+        futures.extend(pool.submit(run, item) for item in items)
+        while futures:
+            result = result_of(futures[0])
+            futures.popleft()
+            yield result
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        wind_down([future for future in futures if not future.cancelled()], cancel)

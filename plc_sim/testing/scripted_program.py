@@ -77,9 +77,14 @@ class ScriptedProgram:
             is_input |= any(n is not None and symbols.sites.all[n].scope.top is entry.plant.scope for n in writers)
         return is_input and (bool(writers) or path[-1].overlaps)
 
+    def link(
+        self, mutants: Mapping[int, FaultPatch] | None = None, probing: Probing = "none", has_moments: bool = False
+    ) -> linker.Image:
+        return linker.link(self.program, list(self._numbers), mutants or {}, probing, has_moments)
+
     def compile(
         self, engine: str, scans: int, mutants: Mapping[int, FaultPatch] | None = None, probing: Probing = "none"
     ) -> Engine:
         """`scans` is about how many the build will run."""
-        image = linker.link(self.program, list(self._numbers), mutants or {}, probing)
-        return compile_image(image, engine, scans >= WORTH_OPTIMISING)
+        image = self.link(mutants, probing)
+        return compile_image(image, engine, image.bodies if scans >= WORTH_OPTIMISING else ())

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from plc_sim.engines import Engine, compile_image
 from plc_sim.errors import PlcError
 from plc_sim.ir import nodes as ir
-from plc_sim.link import entries
+from plc_sim.link import entries, workload
 from plc_sim.link.program import Program
+from plc_sim.link.schemata import Probing
 from plc_sim.testing.defaults import Defaults
 from plc_sim.testing.digests import SuiteCode, scenario_digest
 from plc_sim.testing.loading import Suite
@@ -57,8 +59,14 @@ class TestProgram(ScriptedProgram):
             raise PlcError("\n".join(list(dict.fromkeys(problems))[:10]))
 
     @property
-    def work(self) -> int:
-        """About how many scans all tests take. A TcUnit project's limit says nothing of that, but its loops do."""
-        coded = [test for test in self.tests if isinstance(test, CodedTest)]
-        loops = any(test.fuel > ir.WATCHDOG and test.suites for test in coded)
-        return sum(test.scans for test in self.tests if test not in coded) + loops * WORTH_OPTIMISING
+    def loops(self) -> bool:
+        """A test of a TcUnit project has loops of its own, and so can run long in few scans."""
+        return any(isinstance(test, CodedTest) and test.fuel > ir.WATCHDOG and test.suites for test in self.tests)
+
+    def compile_original(self, engine: str, probing: Probing = "none", jobs: int | None = None) -> Engine:
+        """For one run of all tests. Its machine code is kept for the next time."""
+        image = self.link(probing=probing, has_moments=self.loops and probing != "none")
+        # The limit of a test written in ST says nothing of its length.
+        is_long = sum(test.scans for test in self.tests if not isinstance(test, CodedTest)) >= WORTH_OPTIMISING
+        hot = image.bodies if is_long else workload.repeated_by_tests(image.bodies) if self.loops else ()
+        return compile_image(image, engine, hot, not self.program.is_patched, jobs)

@@ -150,7 +150,7 @@ class SuiteRunner:
 
     @cached_property
     def engine(self) -> Engine:
-        return self.tested.compile(choose_engine(self.project.options.engine), self.tested.work)
+        return self.tested.compile_original(choose_engine(self.project.options.engine), jobs=self.project.options.jobs)
 
     def results(self, test: RunnableTest) -> list[TestResult]:
         """Run one test, or one TcUnit project. As in `run_tests`, it is an error if no test checks anything."""

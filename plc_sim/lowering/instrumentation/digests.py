@@ -28,6 +28,11 @@ def start(cx: Context, earlier: ir.Expr) -> tuple[ir.Expr, Mixer]:
     return digest, mix
 
 
+def followed_by(earlier: ir.Expr, digest: ir.Expr) -> ir.Expr:
+    """The digest of a sequence. It is linear, so that many equal steps can be taken at once."""
+    return build.binary("add", build.binary("mul", earlier, ir.Const(ir.U64, _MULTIPLIER)), digest)
+
+
 def members_on(struct: types.Struct, section: str) -> list[types.Variable]:
     """Of an instance, only the pins on one side."""
     return [v for v in struct.layout.variables.values() if not isinstance(struct, types.Block) or v.section == section]

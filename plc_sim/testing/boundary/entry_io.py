@@ -263,10 +263,10 @@ def digesting_scan(entry: Entry, outputs: list[Signal]) -> ir.Routine:
     cx = entry.context(routine)
     cx.call(entry.scan, [])
     word = build.machine_word(ir.U64, ir.DIGEST)
-    digest, mix = digests.start(cx, word)
+    digest, mix = digests.start(cx, build.zero(ir.U64))
     for signal in outputs:
         part = None if signal.shift is None else (ir.U8, signal.shift)
         digests.observe(cx, Place(signal.type, build.number(signal.address), "any", part=part), mix)
-    cx.emit(ir.Store(word.address, digest, "machine"))
+    cx.emit(ir.Store(word.address, digests.followed_by(word, digest), "machine"))
     routine.body = cx.code
     return routine

@@ -18,10 +18,13 @@ _DETAIL = struct.Struct("<2q256s256s256s")
 _CHECK = struct.Struct("<2I4xI")
 _CASE = struct.Struct("<4I4xI8x256s")
 _SUITES = _HEAD.size
-_DETAILS = _SUITES + 1024 * _SUITE.size + 256 * 12
+_FUEL_SIZE, _MOCK_SIZE = 16, 12
+_MOCKS = _SUITES + 1024 * _SUITE.size
+_DETAILS = _MOCKS + 256 * _MOCK_SIZE
 _CHECKS = _DETAILS + 1024 * _DETAIL.size
 _CASES = _CHECKS + 131_072 * _CHECK.size
 SIZE = _CASES + 16_384 * _CASE.size
+_LONGEST_SCRIPT = 2**20
 
 
 class Kind(IntEnum):
@@ -74,6 +77,21 @@ class Log:
     suite: int
     is_done: bool
     cases: list[LoggedTest]
+
+
+def make_room(machine: Machine) -> None:
+    """So much that the next run does not move the memory."""
+    machine.make_room(SIZE + _LONGEST_SCRIPT)
+
+
+def entries_so_far(machine: Machine) -> list[bytes]:
+    """During a run: all of the log that the rest of the run can depend on."""
+    memory = machine.memory
+    start = int.from_bytes(memory[ir.LOG : ir.LOG + 4], "little")
+    *_, cases, checks, _, suites, mocks, _ = _HEAD.unpack_from(memory, start)
+    used = [(_FUEL_SIZE, _SUITES - _FUEL_SIZE + (suites + 1) * _SUITE.size), (_MOCKS, mocks * _MOCK_SIZE)]
+    used += [(_CHECKS, checks * _CHECK.size), (_CASES, cases * _CASE.size)]
+    return [bytes(memory[start + offset : start + offset + size]) for offset, size in used]
 
 
 def run_logged(

@@ -1,17 +1,22 @@
 """The suites on the original and on faults."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
-from plc_sim.engines import Engine
+from plc_sim.engines import Engine, compile_image
 from plc_sim.errors import PlcError
+from plc_sim.ir import nodes as ir
+from plc_sim.link import workload
+from plc_sim.link.linker import Image
 from plc_sim.link.patches import FaultPatch
 from plc_sim.syntax.diagnostics import render
 from plc_sim.testing import baselines, running
 from plc_sim.testing.baselines import Baseline, Covered
 from plc_sim.testing.machine import Machine, in_parallel
 from plc_sim.testing.running import RunnableTest, RunResult
+from plc_sim.testing.st.rejoining import Rejoining, Shortcut
 from plc_sim.testing.test_program import TestProgram
 from seeder.faults.model import Fault
 from seeder.languages.plc.patching import BUILD_SIZE, Patches
@@ -19,6 +24,9 @@ from seeder.languages.plc.project import PlcProject
 from seeder.runners.interface import INVALID, Failure, FaultRun
 
 T = TypeVar("T")
+
+#: Most faults are found early, so about one in so many runs a test that reaches it to its end.
+_FAULTS_FOR_A_RUN = 3
 
 
 def is_blocked(result: RunResult) -> bool:
@@ -64,7 +72,7 @@ class SoftPlcRuns:
 
     @cached_property
     def _observed(self) -> list[tuple[list[Covered], list[Baseline]]]:
-        engine = self.tested.compile(self._engine, self.tested.work, probing="coverage")
+        engine = self.tested.compile_original(self._engine, "coverage", self._jobs)
         return list(in_parallel(engine, baselines.observe, self.tested.tests, self._jobs))
 
     @cached_property
@@ -76,20 +84,35 @@ class SoftPlcRuns:
         """The parts of the suites that can run on their own."""
         return [baseline for _, parts in self._observed for baseline in parts]
 
-    @cached_property
-    def _work(self) -> int:
-        return sum(baseline.cost for baseline in self.baselines)
+    def on_patches(
+        self, patches: Sequence[FaultPatch], work: Callable[[Machine, int, FaultPatch], T], builds: float = 1
+    ) -> Iterator[T]:
+        """One build for all. It must give the original's results when no patch is switched on.
 
-    def on_patches(self, patches: Sequence[FaultPatch], work: Callable[[Machine, int, FaultPatch], T]) -> Iterator[T]:
-        """One build for all. It must give the original's results when no patch is switched on."""
+        There are so many `builds` like it, which share the routines that have no patch.
+        """
         if not patches:
             return
         numbered = dict(enumerate(patches, 1))
-        engine = self.tested.compile(self._engine, self._work * len(patches) // 3, numbered)
+        baselines = self.baselines
+        image = self.tested.link(numbered, has_moments=any(getattr(each, "beginning", None) for each in baselines))
+        engine = compile_image(image, self._engine, self._hot(image, patches, builds), jobs=self._jobs)
         self._confirm(engine)
         yield from in_parallel(
             engine, lambda machine, number: work(machine, number, numbered[number]), numbered, self._jobs
         )
+
+    def _hot(self, image: Image, patches: Sequence[FaultPatch], builds: float) -> set[ir.Routine]:
+        """By the work of each routine on the original, and by the number of faults that each test reaches."""
+        here, in_all = Counter[ir.Routine](), Counter[ir.Routine]()
+        by_site = Counter(min(patch.patches) for patch in patches if patch.patches)
+        for baseline in self.baselines:
+            runs = 1 + sum(by_site[site] for site in by_site.keys() & baseline.sites) // _FAULTS_FOR_A_RUN
+            for routine, count in baseline.workload.items():
+                here[routine] += count * runs
+                in_all[routine] += count * int(len(patches) * (builds - 1)) // _FAULTS_FOR_A_RUN
+        shared = {routine: count for routine, count in in_all.items() if routine not in image.patched}
+        return workload.worth_optimising(image.bodies, here + Counter(shared))
 
     def _confirm(self, engine: Engine) -> None:
         reruns = in_parallel(engine, lambda machine, baseline: baseline.rerun(machine, 0), self.baselines, self._jobs)
@@ -102,22 +125,27 @@ class SoftPlcRuns:
         # A seed that a reviewed test finds must be credited to that test.
         ordered = sorted(self.baselines, key=lambda each: (each.test.unreviewed, 0 if every_suite else each.cost))
 
-        def run(machine: Machine, number: int, patch: FaultPatch) -> FaultRun:
+        def run(rejoining: Rejoining, machine: Machine, number: int, patch: FaultPatch) -> FaultRun:
             reaching = [baseline for baseline in ordered if not baseline.sites.isdisjoint(patch.patches)]
-            return _detect(reaching, machine, number, every_suite)
+            return _detect(reaching, machine, number, every_suite, rejoining.shortcut(machine, number, patch))
 
         for first in range(0, len(faults), BUILD_SIZE):
             part = faults[first : first + BUILD_SIZE]
             prepared = [self._project.with_faults(fault) if rebuild else self.patches.prepare(fault) for fault in part]
-            switched = self.on_patches([each for each in prepared if isinstance(each, FaultPatch)], run)
+            reached = [each for each in prepared if isinstance(each, FaultPatch) and self._is_reached(each)]
+            switched = self.on_patches(reached, partial(run, Rejoining()), len(faults) / len(part))
             for each in prepared:
-                yield (
-                    INVALID
-                    if each is None
-                    else next(switched)
-                    if isinstance(each, FaultPatch)
-                    else self.on_rebuilt(each, ordered, every_suite)
-                )
+                if isinstance(each, FaultPatch):
+                    yield next(switched) if self._is_reached(each) else FaultRun((), None)
+                else:
+                    yield INVALID if each is None else self.on_rebuilt(each, ordered, every_suite)
+
+    @cached_property
+    def _sites_run(self) -> frozenset[int]:
+        return frozenset[int]().union(*(baseline.sites for baseline in self.baselines))
+
+    def _is_reached(self, patch: FaultPatch) -> bool:
+        return not self._sites_run.isdisjoint(patch.patches)
 
     def on_rebuilt(self, edited: PlcProject, ordered: list[Baseline], every_suite: bool = True) -> FaultRun:
         try:
@@ -128,7 +156,12 @@ class SoftPlcRuns:
         bound = [twin for baseline in ordered if (twin := baseline.bound_to(twins[baseline.test]))]
         if len(bound) < len(ordered):
             return FaultRun((), "a suite does not fit the program with this fault")
-        engine = tested.compile(self._engine, self._work)
+        image = tested.link()
+        counts = Counter[str]()
+        for baseline in ordered:
+            counts.update({routine.name: count for routine, count in baseline.workload.items()})
+        hot = workload.worth_optimising(image.bodies, {routine: counts[routine.name] for routine in image.bodies})
+        engine = compile_image(image, self._engine, hot, jobs=self._jobs)
         (run,) = in_parallel(engine, lambda machine, _: _detect(bound, machine, 0, every_suite), [0])
         return run
 
@@ -141,13 +174,15 @@ def _gist(results: Sequence[RunResult]) -> list[object]:
     ]
 
 
-def _detect(reaching: Sequence[Baseline], machine: Machine, number: int, every_suite: bool) -> FaultRun:
+def _detect(
+    reaching: Sequence[Baseline], machine: Machine, number: int, every_suite: bool, shortcut: Shortcut | None = None
+) -> FaultRun:
     groups: dict[str, list[Baseline]] = {}
     for baseline in reaching:
         groups.setdefault(baseline.test.suite if every_suite else "", []).append(baseline)
     found, error = [], None
     for group in groups.values():
-        for detection in baselines.detections(machine, group, number):
+        for detection in baselines.detections(machine, group, number, shortcut):
             if not detection.is_blocked:
                 found.append(describe(*detection))
                 break

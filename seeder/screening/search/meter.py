@@ -64,7 +64,8 @@ def metered(image: Image, engine: str, work: float) -> Engine:
     left = ir.Load(ir.I64, build.number(image.script_address), "script")
     bodies = {routine: _Counter(left, routine is image.runner).routine(body) for routine, body in image.bodies.items()}
     counting = replace(image, bodies=bodies, script_address=image.script_address + 64)
-    return _Metered(compile_image(counting, engine, work >= _OPTIMISING * size_of(image)), image.script_address)
+    hot = image.bodies if work >= _OPTIMISING * size_of(image) else ()
+    return _Metered(compile_image(counting, engine, hot), image.script_address)
 
 
 class _Metered:
@@ -111,7 +112,7 @@ class _Counter:
         cost = 0.0
         for statement in body:
             if isinstance(statement, ir.Host):
-                counted.append(self._take(build.number(_HOST_CALL)))
+                counted.append(self._take(build.number(getattr(statement.function, "work", _HOST_CALL))))
             elif isinstance(statement, ir.Copy | ir.Fill) and isinstance(statement.size, ir.Const):
                 counted += [self._take(build.number(int(statement.size.value) // _BYTES))] * (
                     statement.size.value > 255
@@ -127,7 +128,9 @@ class _Counter:
         match statement:
             case ir.Branch() | ir.Switch() | ir.Loop() | ir.Catch():
                 return self._compound(statement)
-            case ir.Store(address=ir.Local(slot=ir.Slot(offset=None))) | ir.Store(access="machine" | "script"):
+            case (
+                ir.Store(address=ir.Local(slot=ir.Slot(offset=None))) | ir.Store(access="machine" | "script" | "probe")
+            ):
                 return statement, 0  # a register or a probe
         return statement, 1
 

@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 from plc_sim.ir import nodes as ir, walk
 from plc_sim.link.patches import FaultPatch
 from plc_sim.link.program import Program
-from seeder.screening.solver.symbolic.execution import has_jumps, sites_in
+from seeder.screening.solver.symbolic.execution import has_jumps
 
 
 class SiteProofs:
@@ -19,7 +19,7 @@ class SiteProofs:
                 if isinstance(statement, ir.SiteCode):
                     self._code.setdefault(statement.number, []).append(statement.body)
                 elif isinstance(statement, ir.Branch):
-                    self._dead |= sites_in(_never_run(statement)) if can_be_dead else set()
+                    self._dead |= walk.sites_in(_never_run(statement)) if can_be_dead else set()
                     for test in (test for test, _ in statement.arms if test.site is not None):
                         self._code.setdefault(test.site or 0, []).append(test)
 

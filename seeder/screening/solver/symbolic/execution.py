@@ -189,7 +189,7 @@ class Execution:
             self._bodies[routine] = routine.body
             if has_jumps(routine.body):
                 self._bodies[routine] = jumps.structured(SchemaBuilder({1: self._patch}, "none").routine(routine.body))
-                self.sites.update({site: [TRUE] for site in sites_in(routine.body)})
+                self.sites.update({site: [TRUE] for site in walk.sites_in(routine.body)})
         return self._bodies[routine]
 
     def _set_register(self, slot: ir.Slot, value: Term) -> None:
@@ -347,12 +347,3 @@ def _cut(content: bytes, at: int, count: int) -> Term:
 
 def has_jumps(body: list[ir.Stmt]) -> bool:
     return any(isinstance(statement, ir.Goto | ir.JumpTarget) for statement in walk.statements(body))
-
-
-def sites_in(body: list[ir.Stmt]) -> set[int]:
-    found = list(walk.statements(body))
-    tests = [test for each in found if isinstance(each, ir.Branch) for test, _ in each.arms]
-    tests += [each.test for each in found if isinstance(each, ir.Loop) and each.test]
-    return {each.number for each in found if isinstance(each, ir.SiteCode)} | {
-        t.site for t in tests if t.site is not None
-    }

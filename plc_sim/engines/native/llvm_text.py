@@ -1,195 +1,88 @@
-"""The IR as LLVM assembly.
+"""One routine of the IR as LLVM assembly.
 
-Every routine takes the memory and its frame's address, and returns 0 or the number of the trap that stopped it.
+A routine takes the memory and its frame's address. It returns 0, or the status of the trap that stopped it. Its text
+depends on no other routine's place in the program, so that an edit elsewhere leaves it as it is.
 """
 
+import hashlib
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
+from plc_sim.engines.native.runtime import LIBRARY_MATH
 from plc_sim.ir import build, nodes as ir
 from plc_sim.link.linker import Image
-
-#: Called in the C library under another name, so that LLVM cannot fold or rewrite them in its own way.
-LIBRARY_MATH = {**dict.fromkeys(("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan"), 1)}
-LIBRARY_MATH |= dict.fromkeys(("atan2", "pow", "fmod"), 2)
-_LLVM_MATH = ("sqrt", "trunc", "floor", "ceil", "rint", "round")
 
 _RELATIONS = {"=": "eq", "<>": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
 _TYPES = {"f32": "float", "f64": "double"}
 #: Tells LLVM which accesses cannot be to the same bytes.
-_ALIASES = {"field": ", !tbaa !11", "element": ", !tbaa !12", "machine": ", !tbaa !13", "script": ", !tbaa !14"}
+_KINDS = ("field", "element", "machine", "script", "probe")
+_ALIASES = {access: f", !tbaa !{number}" for number, access in enumerate(_KINDS, 11)}
 _LIKELY = ", !prof !20"
 
-# In instructions. Inlining and optimising are bounded by routine, so that compile time stays linear in the program.
+# In instructions. Inlining is bounded by routine, so that compile time stays linear in the program.
 _INLINED_CALLEE = 150
 _INLINING_CALLER = 1_500
-_OPTIMISED_ROUTINE = 20_000
 
-_RUNTIME = """
-declare void @llvm.memmove.p0.p0.i64(ptr, ptr, i64, i1)
-declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)
-declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
-declare float @llvm.fabs.f32(float)
-declare double @llvm.fabs.f64(double)
-declare i64 @llvm.fptosi.sat.i64.f64(double)
-declare i64 @llvm.fptoui.sat.i64.f64(double)
-declare i64 @plc_strnlen(ptr, i64) nounwind memory(argmem: read)
-!0 = !{!"memory"}
-!1 = !{!"field", !0}
-!2 = !{!"element", !0}
-!3 = !{!"machine", !0}
-!4 = !{!"script", !0}
-!11 = !{!1, !1, i64 0}
-!12 = !{!2, !2, i64 0}
-!13 = !{!3, !3, i64 0}
-!14 = !{!4, !4, i64 0}
-!20 = !{!"branch_weights", i32 100000, i32 1}
-"""
-
-# For characters of type iBITS. The first index at which two texts differ, or `count`; with one text, its first zero.
-_TEXT_FUNCTIONS = """
-define internal i64 @differ_BITS(ptr %a, ptr %b, i64 %count) nounwind {
-entry:
-  br label %test
-test:
-  %i = phi i64 [0, %entry], [%next, %look]
-  %more = icmp slt i64 %i, %count
-  br i1 %more, label %look, label %done
-look:
-  %pa = getelementptr iBITS, ptr %a, i64 %i
-  %pb = getelementptr iBITS, ptr %b, i64 %i
-  %x = load iBITS, ptr %pa, align 1
-  %y = load iBITS, ptr %pb, align 1
-  %next = add i64 %i, 1
-  %same = icmp eq iBITS %x, %y
-  br i1 %same, label %test, label %done
-done:
-  ret i64 %i
-}
-define internal i64 @text_length_BITS(ptr %a, i64 %limit) nounwind {
-entry:
-  br label %test
-test:
-  %i = phi i64 [0, %entry], [%next, %look]
-  %more = icmp slt i64 %i, %limit
-  br i1 %more, label %look, label %done
-look:
-  %pa = getelementptr iBITS, ptr %a, i64 %i
-  %x = load iBITS, ptr %pa, align 1
-  %next = add i64 %i, 1
-  %end = icmp eq iBITS %x, 0
-  br i1 %end, label %done, label %test
-done:
-  ret i64 %i
-}
-define internal i64 @text_order_BITS(ptr %a, i64 %na, ptr %b, i64 %nb) nounwind {
-entry:
-  %shorter = icmp slt i64 %na, %nb
-  %n = select i1 %shorter, i64 %na, i64 %nb
-  %i = call i64 @differ_BITS(ptr %a, ptr %b, i64 %n)
-  %prefix = icmp eq i64 %i, %n
-  br i1 %prefix, label %by_length, label %by_character
-by_length:
-  %longer = icmp sgt i64 %na, %nb
-  %up = zext i1 %longer to i64
-  %order = select i1 %shorter, i64 -1, i64 %up
-  ret i64 %order
-by_character:
-  %pa = getelementptr iBITS, ptr %a, i64 %i
-  %pb = getelementptr iBITS, ptr %b, i64 %i
-  %x = load iBITS, ptr %pa, align 1
-  %y = load iBITS, ptr %pb, align 1
-  %less = icmp ult iBITS %x, %y
-  %sign = select i1 %less, i64 -1, i64 1
-  ret i64 %sign
-}
-define internal i64 @text_find_BITS(ptr %text, i64 %nt, ptr %part, i64 %np) nounwind {
-entry:
-  %last = sub i64 %nt, %np
-  %empty = icmp eq i64 %np, 0
-  br i1 %empty, label %absent, label %test
-test:
-  %i = phi i64 [0, %entry], [%next, %look]
-  %more = icmp sle i64 %i, %last
-  br i1 %more, label %look, label %absent
-look:
-  %here = getelementptr iBITS, ptr %text, i64 %i
-  %matched = call i64 @differ_BITS(ptr %here, ptr %part, i64 %np)
-  %next = add i64 %i, 1
-  %all = icmp eq i64 %matched, %np
-  br i1 %all, label %found, label %test
-found:
-  ret i64 %next
-absent:
-  ret i64 0
-}
-"""
+#: A status holds the routine's number, then the position of the trap in it, and then the trap's exception code.
+_NUMBER_SHIFT, _POSITION_SHIFT = 32, 10
 
 
 def _type(scalar: ir.Scalar) -> str:
     return _TYPES.get(scalar.name) or f"i{scalar.bits}"
 
 
-class ModuleWriter:
-    """`run(memory, host)` runs the script. `host(number, first, second)` calls one of `hosts`."""
+def parts_of(status: int) -> tuple[int, int]:
+    """The number of the routine, and the position of a trap or of a host's function in it."""
+    return status >> _NUMBER_SHIFT, (status & 2**_NUMBER_SHIFT - 1) >> _POSITION_SHIFT
 
-    def __init__(self, image: Image, optimise: bool) -> None:
-        self.traps: list[ir.Trap] = []
-        self.hosts: list[Callable[[bytearray, int, int], None]] = []
-        self._image, self._optimise = image, optimise
-        self._names = {routine: f"@routine_{number}" for number, routine in enumerate(image.bodies)}
-        self._sizes: dict[ir.Routine, int] = {}
-        self._data: dict[bytes, str] = {}
-        self._text_widths: set[int] = set()
+
+def declaration_of(routine: ir.Routine, number: int) -> str:
+    parameters = ["ptr %m", "i64 %frame", *(f"{_type(each)} %p{i}" for i, (_, each) in enumerate(routine.parameters))]
+    return f"i64 @r{number}({', '.join(parameters + ['ptr %result'] * (routine.result is not None))}) nounwind"
+
+
+@dataclass
+class RoutineText:
+    number: int
+    body: str = ""
+    #: In instructions, with the routines that are inlined.
+    size: int = 0
+    traps: list[ir.Trap] = field(default_factory=list)
+    hosts: list[Callable[[bytearray, int, int], None]] = field(default_factory=list)
+    #: The callees that optimising copies into it, and the others.
+    inlined: dict[ir.Routine, None] = field(default_factory=dict)
+    called: dict[ir.Routine, None] = field(default_factory=dict)
+    #: Constant bytes, by their names.
+    data: dict[str, bytes] = field(default_factory=dict)
+    text_widths: set[int] = field(default_factory=set)
+
+
+class RoutineWriter:
+    def __init__(self, image: Image, texts: Mapping[ir.Routine, RoutineText], routine: ir.Routine) -> None:
+        """`texts` has an entry for each routine. The writer fills in its own, after those of the callees."""
+        self._image, self._texts, self._routine, self._own = image, texts, routine, texts[routine]
         self._lines: list[str] = []
         self._stops: list[str] = []
         self._counter = self._inlined = 0
         self._slots: dict[ir.Slot, tuple[str, str]] = {}
         #: For each enclosing loop, the labels of its step and of its end.
         self._loops: list[tuple[str, str]] = []
-        #: For each enclosing Try, the register for a trap's number, and the label that looks at it.
+        #: For each enclosing Try, the register for a trap's status, and the label that looks at it.
         self._catchers: list[tuple[str, str]] = []
 
-    def text(self) -> str:
-        image = self._image
-        parts = [self._routine(routine, body) for routine, body in image.bodies.items()]
-        parts.append(
-            f"define i32 @run(ptr %m, ptr %host) {{\n %kept = getelementptr i8, ptr %m, i64 {image.host_address}\n"
-            " store ptr %host, ptr %kept, align 1\n"
-            f" %r = call i32 {self._names[image.runner]}(ptr %m, i64 {image.stack_address}, "
-            f"i32 {image.script_address}, i32 {ir.DIGEST})\n ret i32 %r\n}}"
-        )
-        if any("@exceptions" in part for part in parts):
-            codes = ", ".join(f"i32 {code}" for code in (0, *(trap.exception for trap in self.traps)))
-            parts.append(f"@exceptions = private constant [{len(self.traps) + 1} x i32] [{codes}]")
-        parts += [_RUNTIME, *(_TEXT_FUNCTIONS.replace("BITS", str(bits)) for bits in sorted(self._text_widths))]
-        parts += [f"declare double @llvm.{name}.f64(double)" for name in _LLVM_MATH]
-        for name, count in LIBRARY_MATH.items():
-            parts.append(
-                f"declare double @plc_{name}({', '.join(['double'] * count)}) nounwind willreturn memory(none)"
-            )
-        for content, name in self._data.items():
-            escaped = "".join(f"\\{byte:02X}" for byte in content)
-            parts.append(f'{name} = private unnamed_addr constant [{len(content)} x i8] c"{escaped}"')
-        return "\n".join(parts)
-
-    def _routine(self, routine: ir.Routine, body: list[ir.Stmt]) -> str:
-        self._lines, self._stops, self._slots, self._counter, self._inlined = [], [], {}, 0, 0
-        parameters = ["ptr %m", "i64 %frame"]
+    def write(self) -> None:
+        routine = self._routine
         for index, (slot, scalar) in enumerate(routine.parameters):
-            parameters.append(f"{_type(scalar)} %p{index}")
             self._emit(f"store {_type(scalar)} %p{index}, ptr {self._register(slot, scalar)}")
-        self._body(body)
+        self._body(self._image.bodies[routine])
         self._jump("return", "return")
         if routine.result is not None:
-            parameters.append("ptr %result")
             self._emit(f"store {_type(routine.result.type)} {self._value(routine.result)}, ptr %result")
-        self._emit("ret i32 0")
-        size = self._sizes[routine] = len(self._lines) + self._inlined
-        quick = " noinline optnone" if size > _OPTIMISED_ROUTINE else ""
-        head = f"define internal i32 {self._names[routine]}({', '.join(parameters)}) nounwind{quick} {{"
+        self._emit("ret i64 0")
         registers = [f"{name} = alloca {type_}" for name, type_ in self._slots.values()]
-        return "\n".join([head, *registers, *self._lines, *self._stops, "}"])
+        self._own.size = len(self._lines) + self._inlined
+        self._own.body = "\n".join([*registers, *self._lines, *self._stops])
 
     def _emit(self, line: str) -> None:
         self._lines.append(line)
@@ -220,13 +113,16 @@ class ModuleWriter:
 
     def _failure(self, status: str) -> str:
         if not self._catchers:
-            return f"ret i32 {status}"
+            return f"ret i64 {status}"
         register, label = self._catchers[-1]
-        return f"store i32 {status}, ptr {register}\nbr label %{label}"
+        return f"store i64 {status}, ptr {register}\nbr label %{label}"
 
     def _trap(self, trap: ir.Trap) -> str:
-        self.traps.append(trap)
-        return str(len(self.traps))
+        self._own.traps.append(trap)
+        return str(self._status(len(self._own.traps) - 1) | trap.exception)
+
+    def _status(self, position: int) -> int:
+        return self._own.number << _NUMBER_SHIFT | position << _POSITION_SHIFT
 
     # Statements
 
@@ -269,14 +165,15 @@ class ModuleWriter:
                 self._emit(f"call void @llvm.memset.p0.i64(ptr {target}, i8 {byte}, i64 {size}, i1 false)")
             case ir.Data():
                 target, size = self._pointer(statement.target), str(len(statement.content))
-                origin = self._data.setdefault(statement.content, f"@data_{len(self._data)}")
+                origin = f"@data_{hashlib.sha256(statement.content).hexdigest()[:32]}"
+                self._own.data[origin] = statement.content
                 self._emit(f"call void @llvm.memcpy.p0.p0.i64(ptr {target}, ptr {origin}, i64 {size}, i1 false)")
             case ir.Host():
                 first, second = self._value(statement.first), self._value(statement.second)
                 kept = self._new(f"getelementptr i8, ptr %m, i64 {self._image.host_address}")
                 host = self._new(f"load ptr, ptr {kept}, align 1")
-                self._emit(f"call void {host}(ptr %m, i64 {len(self.hosts)}, i64 {first}, i64 {second})")
-                self.hosts.append(statement.function)
+                self._emit(f"call void {host}(i64 {self._status(len(self._own.hosts))}, i64 {first}, i64 {second})")
+                self._own.hosts.append(statement.function)
             case ir.Stop():
                 self._emit(f"{self._failure(self._trap(statement.trap))}\n{self._label()}:")
             case ir.SiteCode() | ir.JumpTarget() | ir.Goto():
@@ -327,13 +224,14 @@ class ModuleWriter:
     def _try(self, attempt: ir.Catch) -> None:
         assert isinstance(attempt.caught.address, ir.Local)
         caught, catcher, end = self._register(attempt.caught.address.slot, ir.U32), self._label(), self._label()
+        kept = self._register(ir.Slot(None), ir.I64)
         self._emit(f"store i32 0, ptr {caught}")
-        self._catchers.append((caught, catcher))
+        self._catchers.append((kept, catcher))
         self._body(attempt.body)
         self._catchers.pop()
         self._jump(end, catcher)
-        status = self._new(f"load i32, ptr {caught}")
-        code = self._new(f"load i32, ptr {self._new(f'getelementptr i32, ptr @exceptions, i32 {status}')}")
+        status = self._new(f"load i64, ptr {kept}")
+        code = self._new(f"and i32 {self._new(f'trunc i64 {status} to i32')}, {2**_POSITION_SHIFT - 1}")
         self._require(self._new(f"icmp ne i32 {code}, 0"), status)
         self._emit(f"store i32 {code}, ptr {caught}")
         self._jump(end, end)
@@ -344,13 +242,14 @@ class ModuleWriter:
         if routine.result is not None and call.result is not None:
             arguments.append(f"ptr {self._register(call.result, routine.result.type)}")
         frame = self._new(f"add i64 %frame, {call.frame}") if call.frame else "%frame"
-        size = self._sizes.get(routine, _OPTIMISED_ROUTINE)
-        inline = size <= _INLINED_CALLEE and len(self._lines) + self._inlined < _INLINING_CALLER
+        callee = self._texts[routine]
+        inline = callee.size <= _INLINED_CALLEE and len(self._lines) + self._inlined < _INLINING_CALLER
         inline &= routine not in self._image.recursive
-        self._inlined += size * inline
+        self._inlined += callee.size * inline
+        (self._own.inlined if inline else self._own.called)[routine] = None
         listed = ", ".join(["ptr %m", f"i64 {frame}", *arguments])
-        status = self._new(f"call i32 {self._names[routine]}({listed}) {'alwaysinline' if inline else 'noinline'}")
-        self._require(self._new(f"icmp eq i32 {status}, 0"), status)
+        status = self._new(f"call i64 @r{callee.number}({listed}) {'alwaysinline' if inline else 'noinline'}")
+        self._require(self._new(f"icmp eq i64 {status}, 0"), status)
 
     # Memory
 
@@ -462,7 +361,7 @@ class ModuleWriter:
             )
             if (name, bits) == ("text_length", 8):
                 return self._new(f"call i64 @plc_strnlen({listed})")
-            self._text_widths.add(bits)
+            self._own.text_widths.add(bits)
             return self._new(f"call i64 @{name}_{bits}({listed})")
         listed = ", ".join(f"{type_} {self._value(operand)}" for operand in call.operands)
         if name == "neg":

@@ -1,0 +1,1 @@
+"""The native engine: the same IR as machine code, compiled in process."""
