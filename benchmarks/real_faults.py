@@ -122,7 +122,7 @@ def main() -> None:
     for share in SHARES:
         runs.baselines = tests[::share]
         found = found_among(found)
-        real_found = [name for name in real_found if runs.on_rebuilt(real[name], runs.baselines).detections]
+        real_found = [name for name in real_found if runs.on_rebuilt(real[name].program(), runs.baselines).detections]
         pool, own = [seed.fault in found for seed in seeds], [name in real_found for name in real]
         for text in CONFIDENCES:
             cell, wanted = Counter[str](), mills.plan(Fraction(text)).seeded

@@ -356,6 +356,8 @@ class Routine:
     members: set[Any] = field(default_factory=set)
     #: For a recursion that goes too deep.
     overflow: Trap | None = None
+    #: Its pointers are not checked, and so can reach the machine's words and the script.
+    is_trusted: bool = False
 
     def defined(self) -> Routine:
         if self.define is not None:

@@ -7,10 +7,12 @@ from functools import partial
 from typing import Literal
 
 from plc_sim.ir import build, nodes as ir, walk
+from plc_sim.link import workload
 from plc_sim.link.patches import FaultPatch
 
-#: `coverage` marks sites and branches. `distance` also marks how near each comparison came to turning.
-Probing = Literal["none", "coverage", "distance"]
+#: `calls` counts the calls of each routine. `coverage` counts its work, and marks sites and branches.
+#: `distance` marks those too, and how near each comparison came to turning.
+Probing = Literal["none", "calls", "coverage", "distance"]
 
 #: Each side of a comparison has so many marks for the distance, one for each power of two.
 _STEPS = 48
@@ -27,7 +29,7 @@ class Probes:
     branches: dict[int, list[int]] = field(default_factory=dict)
     #: The probes that grade a distance. All others tell only which way the program went.
     grades: list[range] = field(default_factory=list)
-    #: For each routine, eight bytes that count its work. Only a build for coverage has them.
+    #: For each routine, eight bytes that count its work.
     counters: dict[ir.Routine, int] = field(default_factory=dict)
 
     def new(self, count: int = 1) -> int:
@@ -37,9 +39,15 @@ class Probes:
     def sites_among(self, passed: bytes) -> frozenset[int]:
         return frozenset(site for site, probe in self.sites.items() if passed[probe])
 
-    def new_counter(self, routine: ir.Routine) -> int:
-        self.new(-self.count % 8)
-        return self.counters.setdefault(routine, self.new(8))
+    def work_among(self, passed: bytes) -> dict[ir.Routine, int]:
+        counts = ((routine, int.from_bytes(passed[at : at + 8], "little")) for routine, at in self.counters.items())
+        return {routine: count for routine, count in counts if count}
+
+    def counter_of(self, routine: ir.Routine) -> int:
+        if routine not in self.counters:
+            self.new(-self.count % 8)
+            self.counters[routine] = self.new(8)
+        return self.counters[routine]
 
 
 class SchemaBuilder:
@@ -52,17 +60,22 @@ class SchemaBuilder:
             for site, patch in mutant.patches.items():
                 self._patches[site].append((number, patch))
         self._mutant = ir.Load(ir.U32, ir.Local(ir.Slot(None)))
-        #: Of the last routine.
-        self.is_patched = False
+        #: The faults in the last routine.
+        self.met: set[int] = set()
 
     def routine(self, body: list[ir.Stmt], probed: bool = True) -> list[ir.Stmt]:
-        self.is_patched = False
+        self.met = set()
         probing, self._probing = self._probing, self._probing if probed else "none"
         switched = self._body(body, None)
         self._probing = probing
-        if self.is_patched:
+        if self.met:
             switched.insert(0, ir.Store(self._mutant.address, build.machine_word(ir.U32, ir.MUTANT)))
         return switched
+
+    def counted(self, routine: ir.Routine, body: list[ir.Stmt]) -> list[ir.Stmt]:
+        if self._probing not in ("calls", "coverage"):
+            return body
+        return workload.counting(body, self.probes.counter_of(routine), self._probing == "coverage")
 
     def _body(self, body: list[ir.Stmt], site: int | None) -> list[ir.Stmt]:
         switched: list[ir.Stmt] = []
@@ -84,7 +97,7 @@ class SchemaBuilder:
         patches = self._patches.get(site.number)
         if not patches:
             return mark + body
-        self.is_patched = True
+        self.met.update(number for number, _ in patches)
         cases = [([(number, number)], patch) for number, patch in patches if isinstance(patch, list)]
         return [*mark, ir.Switch(self._mutant, cases, body)]
 
@@ -94,7 +107,7 @@ class SchemaBuilder:
         patches = self._patches.get(test.site)
         if not patches:
             return ir.Test(mark + prelude, test.value)
-        self.is_patched = True
+        self.met.update(number for number, _ in patches)
         answer = ir.Load(ir.U8, ir.Local(ir.Slot(None)))
         cases = [
             ([(number, number)], [*patch.prelude, ir.Store(answer.address, patch.value)])
@@ -106,7 +119,7 @@ class SchemaBuilder:
         )
 
     def _reached(self, site: int | None) -> list[ir.Stmt]:
-        if site is None or self._probing == "none":
+        if site is None or self._probing in ("none", "calls"):
             return []
         if site not in self.probes.sites:
             self.probes.sites[site] = self.probes.new()

@@ -6,6 +6,8 @@ from plc_sim.ir import build, nodes as ir, walk
 
 #: Optimising a statement takes about as long as it saves in so many runs of it.
 RUNS_WORTH_OPTIMISING = 150_000
+#: Optimising a routine at all costs as much as so many statements more.
+_OVERHEAD = 30
 
 Bodies = Mapping[ir.Routine, list[ir.Stmt]]
 
@@ -14,14 +16,16 @@ def size_of(body: list[ir.Stmt]) -> int:
     return sum(1 for _ in walk.statements(body))
 
 
-def counting(body: list[ir.Stmt], probe: int) -> list[ir.Stmt]:
-    """The body, which adds about the number of statements that it runs to the eight bytes at this probe."""
+def counting(body: list[ir.Stmt], probe: int, with_statements: bool) -> list[ir.Stmt]:
+    """The body, which adds 1 to the eight bytes at this probe, or about the number of statements that it runs."""
     probes = build.convert(ir.ADDRESS, build.machine_word(ir.U32, ir.PROBES))
     word = ir.Load(ir.I64, build.add(probes, probe), "probe")
 
+    def adding(number: int) -> ir.Stmt:
+        return ir.Store(word.address, build.binary("add", word, ir.Const(ir.I64, number)), "probe")
+
     def counted(inner: list[ir.Stmt]) -> list[ir.Stmt]:
-        own = ir.Store(word.address, build.binary("add", word, ir.Const(ir.I64, 1 + _outside_loops(inner))), "probe")
-        return [own, *with_loops(inner)]
+        return [adding(1 + _outside_loops(inner)), *with_loops(inner)]
 
     def with_loops(inner: list[ir.Stmt]) -> list[ir.Stmt]:
         return [
@@ -31,7 +35,7 @@ def counting(body: list[ir.Stmt], probe: int) -> list[ir.Stmt]:
             for each in inner
         ]
 
-    return counted(body)
+    return counted(body) if with_statements else [adding(1), *body]
 
 
 def _outside_loops(body: list[ir.Stmt]) -> int:
@@ -44,7 +48,7 @@ def worth_optimising(bodies: Bodies, statements_run: Mapping[ir.Routine, float])
     return {
         routine
         for routine, run in statements_run.items()
-        if routine in bodies and run >= RUNS_WORTH_OPTIMISING * size_of(bodies[routine])
+        if routine in bodies and run >= RUNS_WORTH_OPTIMISING * (_OVERHEAD + size_of(bodies[routine]))
     }
 
 

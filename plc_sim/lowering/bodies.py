@@ -17,6 +17,7 @@ def define(procedure: Procedure, declared: Signature) -> None:
     scope, declaration, routine = procedure.scope, procedure.declaration, declared.routine
     instance = ir.Load(ir.ADDRESS, ir.Local(declared.instance)) if declared.instance else None
     cx = Context(scope, routine, procedure, instance, diagnostics=list(declaration.errors))
+    routine.is_trusted = cx.trusted
     if declaration.language:
         message = f"{procedure.name} is written in {declaration.language}, which is neither simulated nor seeded"
         cx.diagnostics.append(cx.error("not-st", message, declaration.name, "give a --stand-in in ST").diagnostic)

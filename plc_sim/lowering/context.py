@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
+from zlib import crc32
 
 from plc_sim.ir import build, nodes as ir
 from plc_sim.library import is_vendors
@@ -233,10 +234,18 @@ class Context:
         slot = result.address.slot if result and isinstance(result.address, ir.Local) else None
         if routine.overflow and is_vendors(routine.overflow.source) and self.scope.source.role != "library":
             place = self.scope.unit.name if self.site is None else self.symbols.sites.all[self.site].node
-            self.symbols.callers.append((self.scope.source, getattr(place, "start", self.scope.unit.name.start)))
-            self.emit(ir.Store(build.number(ir.CALLER), ir.Const(ir.U32, len(self.symbols.callers)), "machine"))
+            offset = getattr(place, "start", self.scope.unit.name.start)
+            self.emit(ir.Store(build.number(ir.CALLER), ir.Const(ir.U32, self._caller_number(offset)), "machine"))
         self.emit(ir.Invoke(routine, arguments, slot, types.align(self.top, 8)))
         return result
+
+    def _caller_number(self, offset: int) -> int:
+        """It comes from the place within the unit, so that an edit of another unit leaves this code as it is."""
+        callers, place = self.symbols.callers, (self.scope.source, offset)
+        number = crc32(f"{self.scope.name} {offset - self.scope.unit.start}".encode(errors="replace"))
+        while number == 0 or callers.setdefault(number, place) != place:
+            number = (number + 1) % 2**32
+        return number
 
     def checked(self, address: ir.Expr, size: ir.Expr, trap: ir.Trap) -> ir.Expr:
         """A pointer reaches the program's variables and the frames of the calls under way, and nothing else."""

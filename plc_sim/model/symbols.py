@@ -59,7 +59,7 @@ class SymbolTable:
         #: The variable through which a test has a library call a method, by the instance's address and the method.
         self.callbacks: dict[tuple[int, Procedure], types.Variable] = {}
         #: The places that call a vendor's built-in library. The machine's word CALLER counts them from 1.
-        self.callers: list[tuple[Source, int]] = []
+        self.callers: dict[int, tuple[Source, int]] = {}
         self.memory = layout.StaticMemory()
         #: Stands for the routine, made for each image, through which the test runner calls all else.
         self.dispatch = ir.Routine("dispatch", [(ir.Slot(None), ir.U32)])

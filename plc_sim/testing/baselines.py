@@ -139,8 +139,7 @@ def _coverage(machine: Machine) -> _Coverage:
     probes, passed = machine.image.probes, machine.take_probes()
     sites = probes.sites_among(passed)
     ways = ((site, way) for site in sites for way, probe in enumerate(probes.branches.get(site, ())) if passed[probe])
-    counts = ((routine, int.from_bytes(passed[at : at + 8], "little")) for routine, at in probes.counters.items())
-    return _Coverage(sites, frozenset(ways), {routine: count for routine, count in counts if count})
+    return _Coverage(sites, frozenset(ways), probes.work_among(passed))
 
 
 def _observe_coded(machine: Machine, test: CodedTest) -> tuple[list[Covered], list[Baseline]]:

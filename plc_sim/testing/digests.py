@@ -118,9 +118,14 @@ class SuiteCode:
         return [each.tokens for each in closure([head, *ours, *fixtures], named)]
 
 
+def tokens_within(tokens: list[Token], start: int, end: int) -> range:
+    """The positions of those that begin in this span of the text."""
+    return range(*(bisect_left(tokens, offset, key=lambda token: token.start) for offset in (start, end)))
+
+
 def _within(tokens: list[Token], node: tree.Node) -> list[Token]:
-    first, last = (bisect_left(tokens, offset, key=lambda token: token.start) for offset in (node.start, node.end))
-    return tokens[first:last]
+    positions = tokens_within(tokens, node.start, node.end)
+    return tokens[positions.start : positions.stop]
 
 
 def _without(tokens: list[Token], nodes: Iterable[tree.Node]) -> list[Token]:

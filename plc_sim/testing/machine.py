@@ -73,7 +73,7 @@ class Machine:
         caller = int.from_bytes(self.memory[ir.CALLER : ir.CALLER + 4], "little")
         if not caller or not is_vendors(trap.source):
             return trap
-        source, offset = self.image.callers[caller - 1]
+        source, offset = self.image.callers[caller]
         return replace(trap, source=source, offset=offset)
 
     def script_after(self, size: int) -> bytes:

@@ -1,6 +1,6 @@
 """A program as the test runner's scripts see it: its entries, and the routines that they call by number."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from plc_sim.engines import Engine, compile_image
 from plc_sim.errors import PlcError
@@ -78,9 +78,13 @@ class ScriptedProgram:
         return is_input and (bool(writers) or path[-1].overlaps)
 
     def link(
-        self, mutants: Mapping[int, FaultPatch] | None = None, probing: Probing = "none", has_moments: bool = False
+        self,
+        mutants: Mapping[int, FaultPatch] | None = None,
+        probing: Probing = "none",
+        has_moments: bool = False,
+        kept_quick: Collection[ir.Routine] = (),
     ) -> linker.Image:
-        return linker.link(self.program, list(self._numbers), mutants or {}, probing, has_moments)
+        return linker.link(self.program, list(self._numbers), mutants or {}, probing, has_moments, kept_quick)
 
     def compile(
         self, engine: str, scans: int, mutants: Mapping[int, FaultPatch] | None = None, probing: Probing = "none"

@@ -16,6 +16,8 @@ from seeder.api.progress import Listener, Messages
 from seeder.api.results import CommandResult, FaultResult, fault_result
 from seeder.errors import InputError
 from seeder.languages.interface import Unseeded
+from seeder.mutation import sample as sampling
+from seeder.mutation.sample import Sample
 from seeder.mutation.survey import survey
 from seeder.reports.mutation import page, stryker, summary
 from seeder.runners.interface import Coverage, TestOutcome
@@ -54,6 +56,10 @@ class MutationResult(CommandResult):
     inconclusive: bool
     #: The result in sentences.
     findings: tuple[str, ...]
+    #: Results of an earlier run that still hold.
+    remembered: int = 0
+    #: None if all faults were tried.
+    sample: Sample | None = None
 
     def to_json(self) -> dict[str, object]:
         """What `seeder mutate --json` prints."""
@@ -65,6 +71,8 @@ class MutationResult(CommandResult):
             "unseeded": list(map(asdict, self.unseeded)),
             "notes": list(self.notes),
             "resumed": self.resumed,
+            "remembered": self.remembered,
+            "sample": self.sample and asdict(self.sample),
             "trial": asdict(self.trial),
             "report": str(self.report),
         }
@@ -81,6 +89,8 @@ def mutate(
     in_diff: OnePath | None = None,
     fail_under: float | None = None,
     scheduler: str | None = None,
+    sample: int | None = None,
+    fresh: bool = False,
     listener: Listener | None = None,
     **options: Unpack[SeedingOptions],
 ) -> MutationResult:
@@ -92,6 +102,8 @@ def mutate(
     out = outputs.scratch_folder(None if out is None else Path(out))
     if fail_under is not None and not (fail_under == 0 or 1 < fail_under <= 100):
         raise InputError(f"--fail-under takes per cent, such as 90, not {fail_under:g}")
+    if sample is not None and sample < 1:
+        raise InputError(f"--sample takes a number of faults, such as 300, not {sample}")
 
     target = runners.open_target(sources, suites, chosen)
     messages.warn_of_fallback(chosen.engine)
@@ -106,12 +118,21 @@ def mutate(
             messages.warn("The diff changes no line of these sources that a fault can be seeded in.")
     elif not faults:
         raise InputError("there is no place for a fault in the code that is seeded")
-    done = survey(target, faults, chosen.witness_budget, out, messages.progress, scheduler)
+    candidates = len(faults)
+    is_sample = sample is not None and sample < candidates
+    if sample is not None and is_sample:
+        faults = sampling.drawn(faults, sample, target.subject.is_valid)
+    done = survey(target, faults, chosen.witness_budget, out, messages.progress, scheduler, fresh)
     if done.resumed:
         messages.warn(f"Took over {done.resumed} results from the run that was stopped.")
+    if done.remembered:
+        messages.warn(f"Kept {done.remembered} earlier results whose code and tests are the same. --fresh redoes them.")
 
-    chance = done.chance_at(required) if in_diff is None else None
-    findings = summary.findings(done, required if in_diff is None else None, chance)
+    found, missed = len(done.with_status("found")), len(done.with_status("missed"))
+    sampled = Sample(len(done.faults), candidates, *sampling.interval(found, found + missed)) if is_sample else None
+    is_whole = in_diff is None and not is_sample
+    chance = done.chance_at(required) if is_whole else None
+    findings = summary.findings(done, required if is_whole else None, chance, sampled)
     for name, content in (
         ("mutation.html", page.html_report(target, done, findings)),
         ("mutation.json", json.dumps(stryker.stryker_report(target, done)).encode()),
@@ -129,8 +150,8 @@ def mutate(
             )
             for fault, each in done.faults
         ),
-        found=len(done.with_status("found")),
-        missed=len(done.with_status("missed")),
+        found=found,
+        missed=missed,
         no_witness=len(done.with_status("no-witness")),
         undecided=len(done.undecided),
         score=None if done.score is None else float(done.score),
@@ -143,6 +164,8 @@ def mutate(
         report=out / "mutation.html",
         inconclusive=inconclusive,
         findings=tuple(findings),
+        remembered=done.remembered,
+        sample=sampled,
     )
 
 

@@ -3,13 +3,14 @@
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, Unpack
 
 from plc_sim.engines import Engine, choose_engine
 from plc_sim.testing.running import FailedCheck, RunnableTest, RunResult
+from plc_sim.testing.st.coded import CodedTest
 from seeder import outputs
 from seeder.api import arguments
 from seeder.api.arguments import OnePath, Paths, ProgramOptions
@@ -146,6 +147,8 @@ class SuiteRunner:
     def __init__(self, sources: Sequence[Path], suites: Sequence[Path], options: TargetOptions) -> None:
         self.project = PlcProject.read(sources, suites, options)
         self.tested = self.project.tested()
+        # Only a record needs the hashes of tests in ST, and they take time.
+        self.tested.tests = [replace(t, code=None) if isinstance(t, CodedTest) else t for t in self.tested.tests]
         self._results: dict[RunnableTest, list[RunResult]] = {}
 
     @cached_property

@@ -6,6 +6,7 @@ only for a terminal, which keeps scripts quick.
 
 import errno
 import json
+import math
 import os
 import re
 import sys
@@ -75,10 +76,26 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], N
 
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    title, left = (TextColumn(field, markup=False) for field in ("{task.description}", "{task.fields[left]}"))
+    columns = title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), left
     with Progress(*columns, console=_rich(sys.stderr), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(_printable(label, sys.stderr), total=total)
-        yield lambda count: bar.advance(task, count)
+        number = bar.add_task(_printable(label, sys.stderr), total=total, left="")
+        (task,) = bar.tasks
+
+        def advance(count: int) -> None:
+            bar.update(number, advance=count, left=time_left(task.elapsed or 0, task.completed + count, total))
+
+        yield advance
+
+
+def time_left(seconds: float, done: float, total: int | None) -> str:
+    """From the pace since the start, since results come in bursts. Empty until that pace means something."""
+    if not total or done * 100 < total or seconds < 1:
+        return ""
+    left = seconds * max(0, total - done) / done
+    if left < 90:
+        return f"about {math.ceil(left)} s left"
+    return f"about {round(left / 60)} min left" if left < 2 * 3600 else f"about {left / 3600:.1f} h left"
 
 
 def _line(stream: TextIO, parts: tuple[Part, ...]) -> None:

@@ -5,6 +5,7 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -18,12 +19,26 @@ from seeder.cli.wildcards import own_arguments
 from seeder.errors import InputError
 from seeder.project.configuration import find_configuration, read_configuration
 
+_YOUNG_OBJECTS = 3_000_000
+
 
 def main() -> NoReturn:
     """The `seeder` program."""
     # Compiling makes millions of small objects that all stay alive, and looking through them for cycles is wasted.
-    gc.set_threshold(200_000, 50, 50)
-    sys.exit(run())
+    gc.set_threshold(_YOUNG_OBJECTS, 50, 50)
+    code = run()
+    if code == ExitCode.INTERRUPTED:
+        _leave_at_once(code)
+    gc.freeze()
+    sys.exit(code)
+
+
+def _leave_at_once(code: int) -> NoReturn:
+    """All that was open has been closed by now. Python would still wait for a thread that is inside a native call."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(code)
 
 
 def run(arguments: Sequence[str] | None = None, commands: typer.Typer = app) -> int:

@@ -1,6 +1,6 @@
 """A fault and the evidence that it is one, in terms that hold for any language."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -112,3 +112,7 @@ class Screening:
     witness: Witness | None = None
     #: Equal for faults that gave the same outputs wherever the search compared them. Empty where that is not known.
     behaviour: str = ""
+
+
+#: Is told a fault's screening as soon as that is final.
+Decided = Callable[[Fault, Screening], None]

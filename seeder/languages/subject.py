@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
-from seeder.faults.model import Fault, Screening
+from seeder.faults.model import Decided, Fault, Screening
 from seeder.languages.interface import Change, CodePlace, LineOrigin, Progress, VerdictScope
 from seeder.languages.project import SourceFiles
 
@@ -25,10 +25,13 @@ class SubjectProgram(Protocol):
     def is_valid(self, fault: Fault) -> bool:
         """Whether the program compiles with this fault, and gives no new warning."""
 
-    def screen(self, faults: Sequence[Fault], progress: Progress | None = None) -> Sequence[Screening]:
+    def screen(
+        self, faults: Sequence[Fault], progress: Progress | None = None, decided: Decided | None = None
+    ) -> Sequence[Screening]:
         """Search for witnesses and proofs.
 
         A fault's result does not depend on the others in the call. A call costs one compilation, so pass dozens.
+        `decided` need not hear of every fault.
         """
 
     def seeded_copy(self, faults: Sequence[Fault], warning: str | None = None) -> Mapping[str, bytes]:

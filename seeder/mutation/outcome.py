@@ -1,14 +1,14 @@
 """What became of each fault."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from seeder.faults.model import Fault, Witness
+from seeder.faults.model import Fault, Screening, Witness
 from seeder.runners.interface import Failure
 from seeder.runners.target import Target
 
-#: Missed faults are searched in groups of this size, so that an interrupted run keeps most of its work.
+#: Missed faults are searched in groups of this size. One stays undecided only when its whole group is done.
 _SEARCHED_TOGETHER = 500
 
 
@@ -24,6 +24,8 @@ class Outcome:
     error: str | None = None
     #: It is missed, and has neither a witness nor a proof that it is harmless.
     undecided: bool = False
+    #: See `FaultRun`.
+    basis: str = ""
 
 
 def run_suites(target: Target, faults: Sequence[Fault]) -> Iterator[Outcome]:
@@ -31,18 +33,24 @@ def run_suites(target: Target, faults: Sequence[Fault]) -> Iterator[Outcome]:
         if run is None:
             yield Outcome(fault.id, "invalid")
         elif run.detections:
-            yield Outcome(fault.id, "found", run.detections[0])
+            yield Outcome(fault.id, "found", run.detections[0], basis=run.basis)
         else:
-            yield Outcome(fault.id, "unsearched", error=run.error)
+            yield Outcome(fault.id, "unsearched", error=run.error, basis=run.basis)
 
 
-def search_witnesses(target: Target, missed: Sequence[tuple[Fault, Outcome]]) -> Iterator[Outcome]:
-    """Screen the missed faults. Only a proof clears one; even one that stops every run stays missed."""
+def search_witnesses(
+    target: Target, missed: Sequence[tuple[Fault, Outcome]], early: Callable[[Outcome], None] = lambda _: None
+) -> Iterator[Outcome]:
+    """Screen the missed faults. `early` gets some of the outcomes before their turn."""
+    before = dict(missed)
     for first in range(0, len(missed), _SEARCHED_TOGETHER):
-        part = missed[first : first + _SEARCHED_TOGETHER]
-        for (fault, before), screening in zip(part, target.screen([fault for fault, _ in part]), strict=True):
-            if screening.status in ("no-witness", "invalid"):
-                yield Outcome(fault.id, "invalid" if screening.status == "invalid" else "no-witness")
-            else:
-                is_undecided = screening.status == "unscreened"
-                yield Outcome(fault.id, "missed", None, screening.witness, before.error, is_undecided)
+        part = [fault for fault, _ in missed[first : first + _SEARCHED_TOGETHER]]
+        screenings = target.screen(part, None, lambda fault, screening: early(_screened(before[fault], screening)))
+        yield from map(_screened, map(before.__getitem__, part), screenings)
+
+
+def _screened(missed: Outcome, screening: Screening) -> Outcome:
+    """Only a proof clears a fault. Even one that stops every run stays missed."""
+    if screening.status in ("no-witness", "invalid"):
+        return replace(missed, status="invalid" if screening.status == "invalid" else "no-witness", error=None)
+    return replace(missed, status="missed", witness=screening.witness, undecided=screening.status == "unscreened")

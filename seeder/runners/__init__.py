@@ -19,29 +19,37 @@ if TYPE_CHECKING:
 
 def open_target(sources: Sequence[Path], suites: Sequence[Path], options: TargetOptions) -> Target:
     """Read and check every file, and run nothing."""
-    from seeder.runners.outside.runner import OutsideSetup
-
-    is_outside = options.runner is not None
-    own_suites = () if is_outside else suites
+    own_suites = () if options.runner is not None else suites
     if is_python(sources, own_suites):
         from seeder.languages.python.project import PythonProject
 
         code = PythonProject.read(sources, own_suites, options)
-        return _python_target(code, OutsideSetup.read(code, sources, suites) if is_outside else None)
+        return _python_target(code, _outside(code, sources, suites))
 
     from seeder.languages.plc.project import PlcProject
 
     project = PlcProject.read(sources, own_suites, options)
-    return _plc_target(project, OutsideSetup.read(project, sources, suites) if is_outside else None)
+    return _plc_target(project, _outside(project, sources, suites))
+
+
+def _outside(
+    project: PlcProject | PythonProject, sources: Sequence[Path], suites: Sequence[Path]
+) -> OutsideSetup | None:
+    if project.options.runner is None:
+        return None
+    from seeder.runners.outside.runner import OutsideSetup
+
+    return OutsideSetup.read(project, sources, suites)
 
 
 def _plc_target(project: PlcProject, outside: OutsideSetup | None) -> Target:
-    from seeder.languages.plc.parsed_only import parsed_subject
-    from seeder.runners.outside.runner import OutsideRunner
     from seeder.runners.soft_plc.runner import SoftPlcRunner
 
     reopen = partial(_plc_target, project, outside)
     if outside:
+        from seeder.languages.plc.parsed_only import parsed_subject
+        from seeder.runners.outside.runner import OutsideRunner
+
         subject = parsed_subject(project)
         return Target(subject, OutsideRunner(subject, outside), reopen)
     runner = SoftPlcRunner(project)

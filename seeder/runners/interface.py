@@ -1,7 +1,7 @@
 """What a runner of tests must do, and the results that it gives."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from seeder.faults.model import Fault
@@ -69,6 +69,8 @@ class FaultRun:
     detections: tuple[Failure, ...]
     #: The harness could not run it. That never counts as found.
     error: str | None = None
+    #: What the result rests on, in the runner's own words. Empty if a later run cannot use the result.
+    basis: str = field(default="", compare=False)
 
 
 INVALID = FaultRun((), "the fault does not compile")
@@ -91,6 +93,8 @@ class Runner(Protocol):
 
     #: Whether a suite can touch nothing outside the simulator, so that a stranger's is safe to run.
     confines_suites: bool = False
+    #: Whether results depend on nothing that it cannot see, so that a later run may use them.
+    can_recall: bool = False
 
     def documents(self) -> Sequence[Document]:
         """Every file that decides a result. A suite's name here is the `suite` of its results."""
@@ -110,6 +114,10 @@ class Runner(Protocol):
     def settings(self) -> Mapping[str, str]:
         """What this runner adds to the settings of a verdict, or changes in them."""
         return {}
+
+    def recalled(self, basis: str, found_by: Failure | None) -> tuple[str, Failure | None] | None:
+        """Those of an earlier result of `first_detections`, as they would be now. None if it may have changed."""
+        return None
 
     def coverage(self) -> Coverage:
         return Coverage(0, 0, 0, 0, {})

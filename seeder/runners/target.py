@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from seeder.faults.model import Fault, Screening
+from seeder.faults.model import Decided, Fault, Screening
 from seeder.languages.interface import Change, CodePlace, Document, LineOrigin, Progress, VerdictScope
-from seeder.runners.interface import Baseline, Coverage, FaultRun, Runner, TestOutcome
+from seeder.runners.interface import Baseline, Coverage, Failure, FaultRun, Runner, TestOutcome
 
 if TYPE_CHECKING:
     from seeder.languages.listing import Listing
@@ -33,9 +33,11 @@ class Target:
     def candidates(self) -> Sequence[Fault]:
         return self.subject.candidates
 
-    def screen(self, faults: Sequence[Fault], progress: Progress | None = None) -> Sequence[Screening]:
+    def screen(
+        self, faults: Sequence[Fault], progress: Progress | None = None, decided: Decided | None = None
+    ) -> Sequence[Screening]:
         self.runner.before_screening()
-        return self.subject.screen(faults, progress)
+        return self.subject.screen(faults, progress, decided)
 
     def seeded_copy(self, faults: Sequence[Fault], warning: str | None = None) -> Mapping[str, bytes]:
         return self.subject.seeded_copy(faults, warning)
@@ -82,6 +84,12 @@ class Target:
 
     def first_detections(self, faults: Sequence[Fault]) -> Iterator[FaultRun | None]:
         return self.runner.first_detections(faults)
+
+    def can_recall(self) -> bool:
+        return self.runner.can_recall
+
+    def recalled(self, basis: str, found_by: Failure | None) -> tuple[str, Failure | None] | None:
+        return self.runner.recalled(basis, found_by)
 
     def coverage(self) -> Coverage:
         return self.runner.coverage()

@@ -38,7 +38,14 @@ def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
 def _is_left_out(folder: Path) -> bool:
     if folder.name.startswith(".") or folder.name in _GENERATED or not os.access(folder, os.R_OK):
         return True
-    marks = ("pyvenv.cfg", "conda-meta", "ledger/0001-*.json", "mutation.html", "unfinished-*.jsonl")
+    marks = (
+        "pyvenv.cfg",
+        "conda-meta",
+        "ledger/0001-*.json",
+        "mutation.html",
+        "unfinished-*.jsonl",
+        "remembered.jsonl",
+    )
     return any(next(folder.glob(mark), None) for mark in marks)
 
 

@@ -16,7 +16,7 @@ from plc_sim.link.linker import Image
 _RELATIONS = {"=": "eq", "<>": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
 _TYPES = {"f32": "float", "f64": "double"}
 #: Tells LLVM which accesses cannot be to the same bytes.
-_KINDS = ("field", "element", "machine", "script", "probe")
+_KINDS = ("field", "element", "machine", "script", "probe", "any")
 _ALIASES = {access: f", !tbaa !{number}" for number, access in enumerate(_KINDS, 11)}
 _LIKELY = ", !prof !20"
 
@@ -265,7 +265,8 @@ class RoutineWriter:
             if not address.slot.in_memory:
                 return f"ptr {self._register(address.slot, scalar)}"
             access = "any"  # another frame may have had an array here
-        return f"ptr {self._pointer(address)}, align 1{_ALIASES.get(access, '')}"
+        aliases = "" if access == "any" and self._routine.is_trusted else _ALIASES[access]
+        return f"ptr {self._pointer(address)}, align 1{aliases}"
 
     # Expressions
 

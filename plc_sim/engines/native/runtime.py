@@ -17,8 +17,9 @@ declare i64 @llvm.fptosi.sat.i64.f64(double)
 declare i64 @llvm.fptoui.sat.i64.f64(double)
 declare i64 @plc_strnlen(ptr, i64) nounwind memory(argmem: read)
 !0 = !{!"memory"}
-!1 = !{!"field", !0}
-!2 = !{!"element", !0}
+!6 = !{!"any", !0}
+!1 = !{!"field", !6}
+!2 = !{!"element", !6}
 !3 = !{!"machine", !0}
 !4 = !{!"script", !0}
 !5 = !{!"probe", !0}
@@ -27,6 +28,7 @@ declare i64 @plc_strnlen(ptr, i64) nounwind memory(argmem: read)
 !13 = !{!3, !3, i64 0}
 !14 = !{!4, !4, i64 0}
 !15 = !{!5, !5, i64 0}
+!16 = !{!6, !6, i64 0}
 !20 = !{!"branch_weights", i32 100000, i32 1}
 """
 

@@ -38,7 +38,7 @@ class ImageText:
     def units(self, hot: Collection[ir.Routine]) -> list[Unit]:
         """The `hot` routines are optimised."""
         texts, runner = self.routines, self._image.runner
-        if sum(text.size for text in texts.values()) <= _ONE_UNIT:
+        if sum(text.size for text in texts.values()) <= _ONE_UNIT and len(hot) in (0, len(texts)):
             return [self._unit([], list(texts), bool(hot), self._entry())]
         optimised = {routine for routine in hot if routine in texts and texts[routine].size <= _LARGEST_OPTIMISED}
         needed, pending = {runner}, [runner]

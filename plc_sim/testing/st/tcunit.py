@@ -174,11 +174,14 @@ def _entry(program: Program, schedule: list[tuple[Scope, int]]) -> Entry:
     return entry
 
 
+def calls_only_run(scope: Scope) -> bool:
+    return [_called(statement) for statement in getattr(scope.unit, "body", ())] == ["RUN"]
+
+
 def _only_runs_suites(scope: Scope) -> bool:
     """Anything else in the program, RUN_IN_SEQUENCE too, can tie one suite to another."""
-    unit = scope.unit
-    assert isinstance(unit, tree.Pou) and scope.block is not None
-    return [_called(statement) for statement in unit.body] == ["RUN"] and all(
+    assert scope.block is not None
+    return calls_only_run(scope) and all(
         instruments.is_suite(each.type)
         and each.declaration
         and not (each.declaration.initial or each.declaration.constructor)

@@ -32,6 +32,10 @@ def mutate(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
     ] = None,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", help="Try only N random faults, and estimate the share found.")
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Use no result of an earlier run.")] = False,
     suites: options.OptionalSuites = None,
     runner: options.Runner = None,
     *,
@@ -40,7 +44,8 @@ def mutate(
 ) -> None:
     """Try every candidate fault, and show those that the suites miss.
 
-    Writes DIR/mutation.html and DIR/mutation.json. A run that was stopped goes on where it was.
+    Writes DIR/mutation.html and DIR/mutation.json. A run that was stopped goes on where it was, and
+    a second run redoes only the faults whose code or tests have changed.
     Exits with 3 if a fault is missed, and otherwise with 1 if a test fails on the original.
 
     \b
@@ -57,6 +62,8 @@ def mutate(
         in_diff=in_diff,
         fail_under=fail_under,
         scheduler=scheduler,
+        sample=sample,
+        fresh=fresh,
         runner=runner,
         listener=console,
         **vars(seeding),

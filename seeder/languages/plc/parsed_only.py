@@ -26,7 +26,7 @@ from plc_sim.syntax.parser import parse
 from plc_sim.syntax.trivia import code_edits
 from plc_sim.testing.boundary import entry_io
 from plc_sim.text.source import Source
-from seeder.faults.model import Fault, Screening
+from seeder.faults.model import Decided, Fault, Screening
 from seeder.languages.edits import edits_of
 from seeder.languages.interface import NO_ENTRY, Progress, Unseeded
 from seeder.languages.plc import selection
@@ -151,7 +151,9 @@ class OutlinedSubject(PlcSubject):
             return subject, {unit.name for unit in subject.selection.points if unit.top.name in fit}
         return None, set()
 
-    def screen(self, faults: Sequence[Fault], progress: Progress | None = None) -> Sequence[Screening]:
+    def screen(
+        self, faults: Sequence[Fault], progress: Progress | None = None, decided: Decided | None = None
+    ) -> Sequence[Screening]:
         subject, units = self._runnable
         valid = [fault for fault in faults if self.is_valid(fault)]
         searched = [fault for fault in valid if fault.unit in units]

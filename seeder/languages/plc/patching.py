@@ -23,17 +23,23 @@ class Patches:
 
         A fault that adds a warning does not count as compiling: the vendor's compiler would give it away.
         """
+        prepared = self.unchecked(fault)
+        return None if isinstance(prepared, PlcProject) and self.compiled(prepared) is None else prepared
+
+    def unchecked(self, fault: Fault) -> FaultPatch | PlcProject | None:
+        """The same, but it is left to `compiled` whether an edited project compiles."""
         try:
             return self._patcher.mutant(self._sources[fault.file], edits_of(fault))
         except CompileError:
             return None
         except NeedsRebuild:
-            edited = self._project.with_faults(fault)
-            return None if adds_messages(self._program, edited.program()) else edited
+            return self._project.with_faults(fault)
+
+    def compiled(self, edited: PlcProject) -> Program | None:
+        program = edited.program()
+        return None if adds_messages(self._program, program) else program
 
     def mutant(self, fault: Fault) -> FaultPatch | None:
         """The patch, if the fault has one."""
-        try:
-            return self._patcher.mutant(self._sources[fault.file], edits_of(fault))
-        except (CompileError, NeedsRebuild):
-            return None
+        prepared = self.unchecked(fault)
+        return prepared if isinstance(prepared, FaultPatch) else None

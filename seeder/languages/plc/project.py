@@ -139,8 +139,9 @@ class PlcProject(SourceFiles):
         parsed = [code for test in tests for code in (StTestSuite(test).code() if is_test_file(test) else [test])]
         return compile_program([*self._code, *parsed], self.options.dialect)
 
-    def tested(self, needs_checks: bool = True) -> TestProgram:
-        tested = TestProgram(self.program(), needs_checks)
+    def tested(self, needs_checks: bool = True, program: Program | None = None) -> TestProgram:
+        """`program` is one that this project has given, with a fault or without."""
+        tested = TestProgram(program or self.program(), needs_checks)
         tested.add_suites(self.suites, self.options.entry, self.cycle)
         return tested
 

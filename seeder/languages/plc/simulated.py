@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import compress
 
 from plc_sim.errors import PlcError
 from plc_sim.link import entries
@@ -14,7 +15,7 @@ from plc_sim.syntax import tree
 from plc_sim.syntax.literals import format_duration
 from plc_sim.testing.boundary import entry_io
 from plc_sim.testing.test_program import TestProgram
-from seeder.faults.model import Fault, Screening, Witness
+from seeder.faults.model import Decided, Fault, Screening, Witness
 from seeder.languages.interface import DEFAULT_WITNESS_BUDGET, NO_ENTRY, Progress
 from seeder.languages.plc import selection
 from seeder.languages.plc.patching import BUILD_SIZE, Patches
@@ -25,6 +26,7 @@ from seeder.screening.search.witnesses import WitnessSearch
 from seeder.screening.solver.attempts import LAST, QUICK, THOROUGH, ProofAttempt
 from seeder.screening.solver.entry_solver import Solver
 from seeder.screening.solver.in_place import InPlaceProofs
+from seeder.screening.solver.logic.turns import in_turns
 from seeder.screening.solver.sites import SiteProofs
 
 #: For a POU that is driven on its own, where nothing gives a cycle time.
@@ -33,6 +35,8 @@ _USUAL_CYCLE = 10_000_000
 _PROVED = Screening("no-witness")
 
 Prepared = FaultPatch | PlcProject
+#: Tells for each patch whether it is proved harmless.
+_Prover = Callable[[Sequence[FaultPatch]], Iterable[bool]]
 
 
 class SimulatedSubject(PlcSubject):
@@ -70,13 +74,17 @@ class SimulatedSubject(PlcSubject):
                 self._searches[entry, cycle] = WitnessSearch(harness, scopes, budget, self._engine) if budget else None
         return self._searches[entry, cycle]
 
-    def screen(self, faults: Sequence[Fault], progress: Progress | None = None) -> list[Screening]:
+    def screen(
+        self, faults: Sequence[Fault], progress: Progress | None = None, decided: Decided | None = None
+    ) -> list[Screening]:
+        for entry in self.entries if faults else ():
+            self.search(entry.name, entry.cycle)  # before any fault has left a trace in the program
         results: list[Screening] = []
         for first in range(0, len(faults), BUILD_SIZE):
-            results += self._screen_together(faults[first : first + BUILD_SIZE], progress or (lambda _: None))
+            results += self._screen_together(faults[first : first + BUILD_SIZE], progress or (lambda _: None), decided)
         return results
 
-    def _screen_together(self, faults: Sequence[Fault], progress: Progress) -> list[Screening]:
+    def _screen_together(self, faults: Sequence[Fault], progress: Progress, decided: Decided | None) -> list[Screening]:
         prepared = {fault: self._patches.prepare(fault) for fault in faults}
         pending = {fault: each for fault, each in prepared.items() if each is not None}
         settled = {fault: Screening("invalid") for fault in faults if fault not in pending}
@@ -88,9 +96,12 @@ class SimulatedSubject(PlcSubject):
                     settled[fault] = screening
                     del pending[fault]
                     progress(1)
+                    if decided:
+                        decided(fault, screening)
 
-        def proved(is_harmless: Callable[[FaultPatch], bool]) -> list[tuple[Fault, Screening]]:
-            return [(fault, _PROVED) for fault, each in _switchable(pending).items() if is_harmless(each)]
+        def proved(prover: _Prover) -> list[tuple[Fault, Screening]]:
+            patches = _switchable(pending)
+            return [(fault, _PROVED) for fault in compress(patches, prover(list(patches.values())))]
 
         def shown(
             find: Callable[[Solver, list[FaultPatch]], Iterable[Witness | None]],
@@ -105,12 +116,12 @@ class SimulatedSubject(PlcSubject):
                 left = _switchable({fault: pending[fault] for fault in some if fault in pending})
                 settle(zip(left, screen(search, list(left.values())), strict=True))
 
-        settle(proved(self._site_proofs.is_harmless))
-        is_quickly_proved, jobs = self._is_quickly_proved, self.project.options.jobs
+        settle(proved(partial(map, self._site_proofs.is_harmless)))
+        jobs = self.project.options.jobs
         for search, some in self._plans(list(pending)):
             own = {fault: pending[fault] for fault in some if fault in pending}
-            settle(_tried(search, own, jobs, is_quickly_proved))
-        settle(proved(is_quickly_proved))
+            settle(_tried(search, own, jobs, self._quickly_proved))
+        settle(proved(self._quickly_proved))
         settle(shown(Solver.at_start))
         if not self.is_whole:
             search_again(lambda search, patches: search.screen_flooded(patches, jobs))
@@ -123,17 +134,21 @@ class SimulatedSubject(PlcSubject):
             search_again(lambda search, patches: search.screen_roamed(patches, jobs))
         search_again(lambda search, patches: search.screen_aimed(patches, jobs, roams))
         if roams:
-            settle(proved(lambda patch: self._under_each_entry(lambda solver: solver.proves_at_length(patch))))
+            settle(proved(partial(self._under_each_entry, Solver.proves_at_length)))
         settle(shown(Solver.pursued))
         settle(proved(partial(self._proves, LAST)))
         if pending and self._is_small:
-            settle(proved(self._is_proved_in_place))
+            settle(proved(partial(map, self._is_proved_in_place)))
             search_again(lambda search, patches: search.screen_roamed(patches, jobs))
         progress(len(pending))
         return [settled.get(fault, Screening("unscreened")) for fault in faults]
 
-    def _is_quickly_proved(self, patch: FaultPatch) -> bool:
-        return (not self._is_small and self._is_proved_in_place(patch)) or self._proves(QUICK, patch)
+    def _quickly_proved(self, patches: Sequence[FaultPatch]) -> list[bool]:
+        in_place = [not self._is_small and self._is_proved_in_place(patch) for patch in patches]
+        by_solver = iter(
+            self._proves(QUICK, [patch for patch, done in zip(patches, in_place, strict=True) if not done])
+        )
+        return [done or next(by_solver) for done in in_place]
 
     def _is_proved_in_place(self, patch: FaultPatch) -> bool:
         return self.project.options.witness_budget > 0 and self._in_place.is_harmless(patch)
@@ -146,19 +161,27 @@ class SimulatedSubject(PlcSubject):
     def _in_place(self) -> InPlaceProofs:
         return InPlaceProofs(self.program, None if self.is_whole else [entry.scan for entry in self.entries])
 
-    def _proves(self, attempts: Sequence[ProofAttempt], patch: FaultPatch) -> bool:
-        return self._under_each_entry(lambda solver: solver.proves(patch, attempts))
+    def _proves(self, attempts: Sequence[ProofAttempt], patches: Sequence[FaultPatch]) -> list[bool]:
+        return self._under_each_entry(lambda solver, patch: solver.proves(patch, attempts), patches)
 
-    def _under_each_entry(self, holds: Callable[[Solver], bool]) -> bool:
+    def _under_each_entry(
+        self, holds: Callable[[Solver, FaultPatch], bool], patches: Sequence[FaultPatch]
+    ) -> list[bool]:
         """Where tests call what they like, no entry tells what can happen."""
-        is_known = not self.is_whole and 0 < len(self.entries) == len(self._solvers)
-        return is_known and all(map(holds, self._solvers))
+        if not patches or self.is_whole or not 0 < len(self.entries) == len(self._solvers):
+            return [False] * len(patches)
+        jobs = self.project.options.jobs
+        return in_turns(lambda patch: all(holds(solver, patch) for solver in self._solvers), patches, jobs)
 
     @cached_property
     def _solvers(self) -> list[Solver]:
         searches = (self.search(entry.name, entry.cycle) for entry in self.entries)
         effort = self.project.options.witness_budget / DEFAULT_WITNESS_BUDGET
-        return [Solver(search, self.selection.reached, effort) for search in searches if search]
+        return [
+            Solver(search, self.selection.reached, effort, jobs=self.project.options.jobs)
+            for search in searches
+            if search
+        ]
 
     @cached_property
     def _site_proofs(self) -> SiteProofs:
@@ -198,13 +221,14 @@ def _switchable(faults: Mapping[Fault, Prepared]) -> dict[Fault, FaultPatch]:
 
 
 def _tried(
-    search: WitnessSearch, faults: Mapping[Fault, Prepared], jobs: int | None, is_harmless: Callable[[FaultPatch], bool]
+    search: WitnessSearch, faults: Mapping[Fault, Prepared], jobs: int | None, prover: _Prover
 ) -> Iterator[tuple[Fault, Screening]]:
-    """The faults whose code the search runs. One that `is_harmless` is spared the long part of the search."""
+    """The faults whose code the search runs. One that is proved harmless is spared the long part of the search."""
     patches = {fault: each for fault, each in _switchable(faults).items() if search.reaches(list(each.patches))}
+    order = list(patches)
     if numbered := dict(enumerate(patches.values(), 1)):
-        results = search.screen(numbered, jobs, lambda number: is_harmless(numbered[number]))
-        yield from zip(patches, results, strict=True)
+        results = search.screen(numbered, jobs, lambda some: list(compress(some, prover([numbered[n] for n in some]))))
+        yield from ((order[number - 1], screening) for number, screening in results)
     for fault, edited in faults.items():
         if isinstance(edited, PlcProject):
             with suppress(PlcError):  # the fault took an input or an output away

@@ -11,7 +11,7 @@ from types import CodeType
 from plc_sim.syntax.literals import format_duration
 from plc_sim.text.source import Source
 from seeder.errors import InputError
-from seeder.faults.model import Fault, Screening, Witness, WitnessStep
+from seeder.faults.model import Decided, Fault, Screening, Witness, WitnessStep
 from seeder.languages.edits import edits_in, edits_of, origin
 from seeder.languages.interface import Change, CodePlace, LineOrigin, Progress, VerdictScope
 from seeder.languages.python import copies
@@ -130,10 +130,14 @@ class PythonSubject:
         events = copy.work("scan", job, lambda _: time_limit(60), self.files_with(fault))
         return any(event["event"] == "unfit" for event in events)
 
-    def screen(self, faults: Sequence[Fault], progress: Progress | None = None) -> list[Screening]:
+    def screen(
+        self, faults: Sequence[Fault], progress: Progress | None = None, decided: Decided | None = None
+    ) -> list[Screening]:
         searches = self._searches
-        results = []
+        results: list[Screening] = []
         for screening in self._place.each(lambda copy, fault: self._screen(copy, fault, searches), faults):
+            if decided:
+                decided(faults[len(results)], screening)
             results.append(screening)
             if progress:
                 progress(1)

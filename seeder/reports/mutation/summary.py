@@ -1,8 +1,10 @@
 """A survey in sentences, for the console and the report."""
 
+import math
 from fractions import Fraction
 
 from seeder import mills
+from seeder.mutation.sample import Sample
 from seeder.mutation.survey import Survey
 from seeder.wording import count, percent
 
@@ -12,11 +14,19 @@ def share(part: int, whole: int, things: str = "") -> str:
     return f"{part} of {whole}{things}" + (f" ({1000 * part // whole / 10:g}%)" if whole else "")
 
 
-def findings(survey: Survey, required: Fraction | None, probability: float | None) -> list[str]:
+def findings(
+    survey: Survey, required: Fraction | None, probability: float | None, sample: Sample | None = None
+) -> list[str]:
     """`required` is None for a part of the faults, which says nothing of a trial."""
     found, missed, dropped = (len(survey.with_status(status)) for status in ("found", "missed", "no-witness"))
     coverage = survey.coverage
     lines = [f"The tests found {share(found, found + missed, ' faults')} and missed {missed}."]
+    if sample and sample.low is not None and sample.high is not None:
+        low, high = math.floor(100 * sample.low), math.ceil(100 * sample.high)
+        lines.append(
+            f"These are a random sample of {sample.candidates:,} candidates. "
+            f"With 95% confidence, the tests find between {low}% and {high}% of all faults."
+        )
     if missed and not survey.witness_budget:
         lines.append("There was no witness search, so the missed ones are undecided: some may change nothing.")
     elif undecided := len(survey.undecided):

@@ -11,13 +11,13 @@ from seeder.faults.model import Fault
 from seeder.languages.interface import Document, Progress
 from seeder.languages.plc.project import PlcProject
 from seeder.languages.plc.simulated import SimulatedSubject
-from seeder.runners.interface import INVALID, Coverage, FailureGroup, FaultRun, Runner, TestOutcome
+from seeder.runners.interface import INVALID, Coverage, Failure, FailureGroup, FaultRun, Runner, TestOutcome
 from seeder.runners.soft_plc.own_faults import group_failures
 from seeder.runners.soft_plc.runs import SoftPlcRuns, describe, is_blocked, refuse_if_nothing_ran
 
 
 class SoftPlcRunner(Runner):
-    confines_suites = True
+    confines_suites = can_recall = True
 
     def __init__(self, project: PlcProject) -> None:
         self.project = project
@@ -60,6 +60,9 @@ class SoftPlcRunner(Runner):
 
     def first_detections(self, faults: Sequence[Fault]) -> Iterator[FaultRun | None]:
         return (None if run is INVALID else run for run in self.runs.on_faults(faults, every_suite=False))
+
+    def recalled(self, basis: str, found_by: Failure | None) -> tuple[str, Failure | None] | None:
+        return self.runs.bases.recalled(basis, found_by)
 
     def coverage(self) -> Coverage:
         runs = self.runs

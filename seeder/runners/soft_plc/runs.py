@@ -1,16 +1,15 @@
 """The suites on the original and on faults."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TypeVar
 
 from plc_sim.engines import Engine, compile_image
 from plc_sim.errors import PlcError
 from plc_sim.ir import nodes as ir
-from plc_sim.link import workload
-from plc_sim.link.linker import Image
 from plc_sim.link.patches import FaultPatch
+from plc_sim.link.program import Program
 from plc_sim.syntax.diagnostics import render
 from plc_sim.testing import baselines, running
 from plc_sim.testing.baselines import Baseline, Covered
@@ -22,11 +21,10 @@ from seeder.faults.model import Fault
 from seeder.languages.plc.patching import BUILD_SIZE, Patches
 from seeder.languages.plc.project import PlcProject
 from seeder.runners.interface import INVALID, Failure, FaultRun
+from seeder.runners.soft_plc.bases import Bases
+from seeder.runners.soft_plc.builds import build_for, hot_in_rebuilt
 
 T = TypeVar("T")
-
-#: Most faults are found early, so about one in so many runs a test that reaches it to its end.
-_FAULTS_FOR_A_RUN = 3
 
 
 def is_blocked(result: RunResult) -> bool:
@@ -84,6 +82,10 @@ class SoftPlcRuns:
         """The parts of the suites that can run on their own."""
         return [baseline for _, parts in self._observed for baseline in parts]
 
+    @cached_property
+    def bases(self) -> Bases:
+        return Bases(self.tested, self.baselines)
+
     def on_patches(
         self, patches: Sequence[FaultPatch], work: Callable[[Machine, int, FaultPatch], T], builds: float = 1
     ) -> Iterator[T]:
@@ -94,25 +96,12 @@ class SoftPlcRuns:
         if not patches:
             return
         numbered = dict(enumerate(patches, 1))
-        baselines = self.baselines
-        image = self.tested.link(numbered, has_moments=any(getattr(each, "beginning", None) for each in baselines))
-        engine = compile_image(image, self._engine, self._hot(image, patches, builds), jobs=self._jobs)
+        image, hot = build_for(self.tested, self.baselines, numbered, builds)
+        engine = compile_image(image, self._engine, hot, jobs=self._jobs)
         self._confirm(engine)
         yield from in_parallel(
             engine, lambda machine, number: work(machine, number, numbered[number]), numbered, self._jobs
         )
-
-    def _hot(self, image: Image, patches: Sequence[FaultPatch], builds: float) -> set[ir.Routine]:
-        """By the work of each routine on the original, and by the number of faults that each test reaches."""
-        here, in_all = Counter[ir.Routine](), Counter[ir.Routine]()
-        by_site = Counter(min(patch.patches) for patch in patches if patch.patches)
-        for baseline in self.baselines:
-            runs = 1 + sum(by_site[site] for site in by_site.keys() & baseline.sites) // _FAULTS_FOR_A_RUN
-            for routine, count in baseline.workload.items():
-                here[routine] += count * runs
-                in_all[routine] += count * int(len(patches) * (builds - 1)) // _FAULTS_FOR_A_RUN
-        shared = {routine: count for routine, count in in_all.items() if routine not in image.patched}
-        return workload.worth_optimising(image.bodies, here + Counter(shared))
 
     def _confirm(self, engine: Engine) -> None:
         reruns = in_parallel(engine, lambda machine, baseline: baseline.rerun(machine, 0), self.baselines, self._jobs)
@@ -125,20 +114,35 @@ class SoftPlcRuns:
         # A seed that a reviewed test finds must be credited to that test.
         ordered = sorted(self.baselines, key=lambda each: (each.test.unreviewed, 0 if every_suite else each.cost))
 
-        def run(rejoining: Rejoining, machine: Machine, number: int, patch: FaultPatch) -> FaultRun:
+        def run(
+            rejoining: Rejoining, machine: Machine, number: int, patch: FaultPatch
+        ) -> tuple[FaultRun, Iterable[ir.Routine]]:
             reaching = [baseline for baseline in ordered if not baseline.sites.isdisjoint(patch.patches)]
-            return _detect(reaching, machine, number, every_suite, rejoining.shortcut(machine, number, patch))
+            machine.take_probes()
+            done = _detect(reaching, machine, number, every_suite, rejoining.shortcut(machine, number, patch))
+            return done, machine.image.probes.work_among(machine.take_probes())
+
+        def based(run: FaultRun, entered: Iterable[ir.Routine], patch: FaultPatch | None) -> FaultRun:
+            return (
+                run
+                if every_suite
+                else replace(run, basis=self.bases.of(patch, entered, next(iter(run.detections), None)))
+            )
 
         for first in range(0, len(faults), BUILD_SIZE):
             part = faults[first : first + BUILD_SIZE]
-            prepared = [self._project.with_faults(fault) if rebuild else self.patches.prepare(fault) for fault in part]
+            prepared = [
+                self._project.with_faults(fault) if rebuild else self.patches.unchecked(fault) for fault in part
+            ]
             reached = [each for each in prepared if isinstance(each, FaultPatch) and self._is_reached(each)]
             switched = self.on_patches(reached, partial(run, Rejoining()), len(faults) / len(part))
             for each in prepared:
                 if isinstance(each, FaultPatch):
-                    yield next(switched) if self._is_reached(each) else FaultRun((), None)
+                    yield based(*(next(switched) if self._is_reached(each) else (FaultRun(()), ())), each)
+                elif each is None or (program := each.program() if rebuild else self.patches.compiled(each)) is None:
+                    yield INVALID
                 else:
-                    yield INVALID if each is None else self.on_rebuilt(each, ordered, every_suite)
+                    yield based(self.on_rebuilt(program, ordered, every_suite), (), None)
 
     @cached_property
     def _sites_run(self) -> frozenset[int]:
@@ -147,9 +151,9 @@ class SoftPlcRuns:
     def _is_reached(self, patch: FaultPatch) -> bool:
         return not self._sites_run.isdisjoint(patch.patches)
 
-    def on_rebuilt(self, edited: PlcProject, ordered: list[Baseline], every_suite: bool = True) -> FaultRun:
+    def on_rebuilt(self, edited: Program, ordered: list[Baseline], every_suite: bool = True) -> FaultRun:
         try:
-            tested = edited.tested()
+            tested = self._project.tested(program=edited)
         except PlcError as error:
             return FaultRun((), f"a suite does not fit the program with this fault: {str(error).splitlines()[0]}")
         twins = dict(zip(self.tested.tests, tested.tests, strict=True))
@@ -157,11 +161,7 @@ class SoftPlcRuns:
         if len(bound) < len(ordered):
             return FaultRun((), "a suite does not fit the program with this fault")
         image = tested.link()
-        counts = Counter[str]()
-        for baseline in ordered:
-            counts.update({routine.name: count for routine, count in baseline.workload.items()})
-        hot = workload.worth_optimising(image.bodies, {routine: counts[routine.name] for routine in image.bodies})
-        engine = compile_image(image, self._engine, hot, jobs=self._jobs)
+        engine = compile_image(image, self._engine, hot_in_rebuilt(image, ordered), jobs=self._jobs)
         (run,) = in_parallel(engine, lambda machine, _: _detect(bound, machine, 0, every_suite), [0])
         return run
 

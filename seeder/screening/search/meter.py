@@ -59,13 +59,13 @@ def size_of(image: Image) -> int:
     return sum(1 for body in image.bodies.values() for _ in walk.statements(body))
 
 
-def metered(image: Image, engine: str, work: float) -> Engine:
+def metered(image: Image, engine: str, work: float, is_kept: bool = False) -> Engine:
     """`work` is about what the build will do. It decides only whether optimising pays."""
     left = ir.Load(ir.I64, build.number(image.script_address), "script")
     bodies = {routine: _Counter(left, routine is image.runner).routine(body) for routine, body in image.bodies.items()}
     counting = replace(image, bodies=bodies, script_address=image.script_address + 64)
     hot = image.bodies if work >= _OPTIMISING * size_of(image) else ()
-    return _Metered(compile_image(counting, engine, hot), image.script_address)
+    return _Metered(compile_image(counting, engine, hot, is_kept), image.script_address)
 
 
 class _Metered:

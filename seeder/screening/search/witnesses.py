@@ -22,6 +22,7 @@ from seeder.screening.search.stages.aiming import Aim
 from seeder.screening.search.stages.endurance import Endurance
 from seeder.screening.search.stages.exploration import Explorer
 from seeder.screening.search.stages.flooding import FEW_VALUES, Flood
+from seeder.screening.search.stages.long_presets import past_presets
 from seeder.screening.search.stages.roaming import Roaming
 from seeder.screening.search.stages.rounding import at_thresholds
 from seeder.screening.search.stages.state_search import StateSearch
@@ -43,6 +44,7 @@ _RARE = 0.02
 _LARGEST_STATE = 2**21
 #: A fault is too easy if it stops the first scan of so many different episodes, and of no other.
 _FIRST_SCANS = 300
+_FEW_OPEN = 10
 #: Work that any fault may take, enough to run into the watchdog a few times.
 _SPARE_WORK = 500_000_000
 
@@ -64,13 +66,14 @@ class WitnessSearch:
     def __init__(self, harness: SearchHarness, scopes: Collection[Scope], budget: int, engine: str) -> None:
         """`scopes` is the code whose constants guide the search."""
         self._engine_name, self.harness, self._scopes = engine, harness, scopes
-        constants = domains.constants_in(harness.tested.program, scopes)
+        self._constants = constants = domains.constants_in(harness.tested.program, scopes)
         self._domains = [domains.domain_of(signal, constants, harness.entry.cycle) for signal in harness.inputs]
         self._driven = self._domains[: len(self._domains) - harness.presets]
         image = harness.link(probing="distance")
         budget = budget_for(meter.size_of(image), budget)
         #: The original, with probes.
-        self.engine = meter.metered(image, engine, budget * (20 if harness.is_stateless else 1500))
+        is_kept = not (harness.is_alone or harness.tested.program.is_patched)
+        self.engine = meter.metered(image, engine, budget * (20 if harness.is_stateless else 1500), is_kept)
         self._probes = image.probes.sites
         self._can_resume = not harness.is_stateless and image.stack_address <= _LARGEST_STATE
         self._effort: Effort = self._on_original(lambda machine: effort_for(harness, machine, self._domains, budget))
@@ -91,6 +94,7 @@ class WitnessSearch:
         yield self._random
         yield self._deep
         yield self._long
+        yield self._waited
 
     @cached_property
     def _deep(self) -> _Stage:
@@ -114,6 +118,15 @@ class WitnessSearch:
         return _Stage(self._on_original(lambda machine: endurance(machine).endure(*known, self._effort.endurance)))
 
     @cached_property
+    def _waited(self) -> _Stage:
+        harness = self.harness
+        # A tenth of the clock's range leaves room for the other steps.
+        waits = domains.waits_in(self._constants, harness.entry.cycle, 2**63 // 10 // harness.entry.cycle)
+        if harness.is_stateless or not (waits := [wait for wait in waits if wait > max(self._waits, default=0)]):
+            return _Stage([])
+        return _Stage(self._on_original(lambda machine: past_presets(harness, machine, self._novel, waits)))
+
+    @cached_property
     def _roamed(self) -> _Stage:
         if not (self._can_resume and self._domains):
             return _Stage([])
@@ -127,7 +140,7 @@ class WitnessSearch:
         harness = self.harness
         if not self._can_resume or len(harness.settable) <= FEW_VALUES:
             return _Stage([])
-        constants = domains.constants_in(harness.tested.program, self._scopes)
+        constants = self._constants
         others = filter(harness.can_set, range(len(self._domains), len(harness.settable)))
         known = dict(enumerate(self._domains))
         known |= {index: domains.domain_of(harness.signal(index), constants, harness.entry.cycle) for index in others}
@@ -162,11 +175,15 @@ class WitnessSearch:
         return [trace.episode for trace in self._roamed.traces]
 
     def screen(
-        self, patches: Mapping[int, FaultPatch], jobs: int | None, is_harmless: Callable[[int], bool] = lambda _: False
-    ) -> Iterator[Screening]:
-        """One result for each patch, in order: `witness`, `too-easy` or `unscreened`.
+        self,
+        patches: Mapping[int, FaultPatch],
+        jobs: int | None,
+        harmless_among: Callable[[list[int]], Collection[int]] = lambda _: (),
+    ) -> Iterator[tuple[int, Screening]]:
+        """The patches that get a witness, by number and as soon as they do. The status is `witness` or `too-easy`.
 
-        `is_harmless` is asked about each patch that random input leaves open. It can spare it the later stages.
+        `harmless_among` is asked once about the patches that are still open, and can spare them the later stages.
+        While many are open, another stage is the cheaper way to settle most of them.
         """
         work = self._random.work * len(patches) // 2 + self._effort.scans * self._effort.patience * 10
         engine = meter.metered(self.harness.link(patches), self._engine_name, work)
@@ -185,15 +202,19 @@ class WitnessSearch:
                 return Screening("witness", screening.witness, self._behaviour(machine, number))
             return screening
 
-        results: dict[int, Screening] = {}
-        left = list(patches)
+        left, has_asked = set(patches), False
         for stage in self._stages():
-            results.update(zip([0, *left], in_parallel(engine, partial(find, stage), [0, *left], jobs), strict=True))
-            left = [number for number in left if results[number].witness is None]
-            left = [number for number in left if stage is not self._random or not is_harmless(number)]
+            numbers = [0, *sorted(left)]
+            for number, screening in zip(
+                numbers, in_parallel(engine, partial(find, stage), numbers, jobs), strict=True
+            ):
+                if screening.witness:
+                    left.remove(number)
+                    yield number, screening
+            if not has_asked and (len(left) <= _FEW_OPEN or stage is not self._random):
+                has_asked, left = True, left.difference(harmless_among(sorted(left)))
             if not left:
                 break
-        return (results[number] for number in patches)
 
     def screen_roamed(self, patches: Sequence[FaultPatch], jobs: int | None) -> list[Screening]:
         """A later try, on long walks. It serves those patches whose statements the walks have run."""

@@ -18,6 +18,7 @@ from seeder.screening.solver.attempts import AT_LENGTH, ProofAttempt
 from seeder.screening.solver.frontier import Frontier
 from seeder.screening.solver.harmless import Pair
 from seeder.screening.solver.leads import leads
+from seeder.screening.solver.logic.turns import in_turns
 from seeder.screening.solver.pursuit import Pursuit, Terrain
 from seeder.screening.solver.states import KnownStates
 from seeder.screening.solver.symbolic.cells import SCANS, Unmodelled
@@ -51,12 +52,19 @@ _Suggest = Callable[[FaultPatch, Side, Side], Iterable[Episode]]
 
 
 class Solver:
-    def __init__(self, search: WitnessSearch, scopes: Collection[Scope], effort: float = 1, room: int = 1) -> None:
+    def __init__(
+        self,
+        search: WitnessSearch,
+        scopes: Collection[Scope],
+        effort: float = 1,
+        room: int = 1,
+        jobs: int | None = None,
+    ) -> None:
         """`scopes` is the code whose times are worth waiting. `effort` is the share of the usual steps to take.
 
         A scan may be `room` times as large as usual.
         """
-        self._room, self._is_too_large = room, False
+        self._room, self._is_too_large, self._jobs = room, False, jobs
         self._effort = min(max(effort, _LEAST_EFFORT), 1)
         self._search, self._harness, self._scopes = search, search.harness, scopes
         #: A fault is kept with its scan, so that no other gets its id.
@@ -92,9 +100,10 @@ class Solver:
         if self.model is None:
             return None
         if id(patch) not in self._scans:
-            self._scans[id(patch)] = patch, None
+            merged = None
             with suppress(Unmodelled, TooLarge, RecursionError):
-                self._scans[id(patch)] = patch, merged_scan(self.model, self.model.faulty(patch))
+                merged = merged_scan(self.model, self.model.faulty(patch))
+            self._scans[id(patch)] = patch, merged
         scan = self._scans[id(patch)][1]
         return Pair(self.model, scan) if scan else None
 
@@ -141,7 +150,7 @@ class Solver:
 
     def solved(self, patches: Sequence[FaultPatch]) -> Iterator[Witness | None]:
         """The same from episodes that are solved for each fault."""
-        is_possible = bool(patches) and self.is_small
+        is_possible = bool(patches) and self.is_small and self.frontier is not None  # made before the work is shared
         work = self._share * _WORK if is_possible else 0
         return self._witnesses(patches, is_possible, work, lambda patch, *_: self._leads(patch))
 
@@ -160,14 +169,24 @@ class Solver:
             yield from (None for _ in patches)
             return
         image = self._harness.link(dict(enumerate(patches, 1)))
-        machine = Machine(meter.metered(image, self._search.engine.name, work * len(patches) // 10))
-        for number, patch in enumerate(patches, 1):
+        engine = meter.metered(image, self._search.engine.name, work * len(patches) // 10)
+        machines: list[Machine] = []
+
+        def find(number: int) -> Witness | None:
+            machines.append(machine := Machine(engine))
             original, faulty = Side(self._harness, machine, 0), Side(self._harness, machine, number)
-            episodes = suggest(patch, original, faulty)
+            episodes = suggest(patches[number - 1], original, faulty)
             witness = None
             with meter.limit(work):
                 witness = witness_among(_differing(episodes, original, faulty), original, faulty)
-            yield witness
+            machines.remove(machine)
+            return witness
+
+        def cancel() -> None:
+            for machine in list(machines):
+                machine.cancel()
+
+        yield from in_turns(find, range(1, len(patches) + 1), self._jobs, cancel)
 
     @cached_property
     def _terrain(self) -> Terrain:

@@ -138,7 +138,7 @@ def test_without_llvmlite_the_interpreter_runs_and_says_so(monkeypatch):
     def refuse():
         raise OSError("no executable memory")
 
-    monkeypatch.setattr("plc_sim.engines.native.load_llvm", refuse)
+    monkeypatch.setattr("plc_sim.engines.native.llvm.binding", refuse)
     engines.native_problem.cache_clear()
     try:
         arguments = ["test", STATION / "station.st", "--suite", STATION / "weak.yaml", "--json"]

@@ -5,8 +5,9 @@ import re
 
 import pytest
 
-from plc_sim.engines import native
-from plc_sim.engines.llvm_text import ModuleWriter
+from plc_sim.engines import compile_image
+from plc_sim.engines.native.llvm import WINDOWS_HELPERS, binding
+from plc_sim.engines.native.units import ImageText
 from plc_sim.program import compile_program
 from plc_sim.text.source import from_text
 from seeder.screening.search.harness import SearchHarness
@@ -23,13 +24,14 @@ def image_of(code):
 
 
 def compiled_for(triple, code, optimise):
-    llvm = native.load_llvm()
+    llvm = binding()
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = llvm.Target.from_triple(triple).create_target_machine(opt=2 * optimise, jit=True)
-    module = llvm.parse_assembly(ModuleWriter(image_of(code), optimise).text())
-    module.triple, module.data_layout = triple, str(machine.target_data)
-    return machine.emit_assembly(module)
+    modules = [llvm.parse_assembly(unit.text) for unit in ImageText(image_of(code)).units(())]
+    for module in modules:
+        module.triple, module.data_layout = triple, str(machine.target_data)
+    return "\n".join(map(machine.emit_assembly, modules))
 
 
 def test_every_symbol_that_code_for_windows_needs_is_one_that_we_register():
@@ -37,7 +39,7 @@ def test_every_symbol_that_code_for_windows_needs_is_one_that_we_register():
     for code in (WIDE, random_program(0)):
         text = compiled_for("x86_64-pc-windows-msvc-elf", code, False)
         needed |= set(re.findall(r"movabsq\s+\$([A-Za-z_]\w+),", text)) - set(re.findall(r"(?m)^(\w+):", text))
-    registered = {name for names in native.WINDOWS_HELPERS.values() for name in names}
+    registered = {name for names in WINDOWS_HELPERS.values() for name in names}
     assert {"__chkstk", "memset", "rint"} <= {name for name in needed if not name.startswith("plc_")} <= registered
 
 
@@ -48,8 +50,9 @@ def test_code_for_arm64_rounds_a_product_before_it_adds():
 
 @pytest.mark.parametrize("optimise", [False, True])
 def test_the_code_is_freed_before_its_context_even_from_a_cycle(monkeypatch, optimise):
-    llvm, freed = native.load_llvm(), []
-    engine = native.NativeEngine(image_of(WIDE), optimise)
+    llvm, freed = binding(), []
+    image = image_of(WIDE)
+    engine = compile_image(image, "native", image.bodies if optimise else ())
     gc.collect()
     for kind in (llvm.ExecutionEngine, llvm.context.ContextRef):
 

@@ -11,7 +11,7 @@ from tests.support.harness import seeder
 def test_only_a_proof_clears_a_missed_fault_and_an_undecided_one_is_marked(tmp_path, monkeypatch):
     said = {}
 
-    def screen(_, faults):
+    def screen(_, faults, *listeners):
         said.update(zip((fault.id for fault in faults), cycle(["unscreened", "no-witness", "witness"])))
         return [Screening(said[fault.id]) for fault in faults]
 

@@ -9,11 +9,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
+from threading import Lock
 from typing import Any
 
 from seeder.screening.solver.logic import smt_text, terms
 from seeder.screening.solver.logic.arithmetic import meaning, real_of
 from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic.turns import out_of_turn
 
 _ON_REALS = ("fadd", "fsub", "fmul", "fdiv", "s2f", "u2f", "f2f", "f2s", "f2u", "math")
 _OPAQUE = (*_ON_REALS, "host", "load")
@@ -89,6 +92,8 @@ class Session:
         from z3 import z3core
 
         self._z3: Any = z3core
+        # Z3 would take Ctrl-C for itself, and answer as if its steps were used up.
+        self._z3.Z3_global_param_set("ctrl_c", "false")
         settings = self._z3.Z3_mk_config()
         self._context = self._z3.Z3_mk_context(settings)
         self._z3.Z3_del_config(settings)
@@ -104,12 +109,16 @@ class Session:
         self.core: list[Term] = []
         self._switches: dict[Term, str] = {}
         self._used = self._questions = 0
+        self._busy, self._closing = Lock(), Lock()
 
     def __enter__(self) -> Session:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._z3.Z3_del_context(self._context)
+        if not self._busy.locked():  # as it may still be after Ctrl-C
+            with self._closing:
+                context, self._context = self._context, None
+            out_of_turn(partial(self._z3.Z3_del_context, context))
 
     def example(self, needed: Iterable[Term], any_of: Iterable[Term]) -> Example | None:
         """A case that meets all of `needed` and one of `any_of`, or None if there is none."""
@@ -195,11 +204,20 @@ class Session:
     def _say(self, command: str) -> str:
         text, self._lines = "\n".join([*self._lines, command]), []
         try:
-            return str(self._z3.Z3_eval_smtlib2_string(self._context, text))
+            return str(out_of_turn(partial(self._evaluated, text), self._interrupt))
         except self._z3.Z3Exception as error:
             if re.search("resource limit|canceled", str(error)):
                 raise OutOfSteps from None
             raise
+
+    def _evaluated(self, text: str) -> object:
+        with self._busy:
+            return self._z3.Z3_eval_smtlib2_string(self._context, text)
+
+    def _interrupt(self) -> None:
+        with self._closing:
+            if self._context is not None:
+                self._z3.Z3_interrupt(self._context)
 
     def _name(self, root: Term) -> str:
         """Its name in the solver, which learns of it here."""

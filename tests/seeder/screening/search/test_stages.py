@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from seeder.faults.model import Screening
 from seeder.languages.plc.patching import Patches
 from seeder.screening.search import meter
 from seeder.screening.search.harness import SearchHarness
@@ -32,7 +33,8 @@ class Searched:
 
     def screen(self, *changes, jobs=1):
         mutants = {n: self._patches.mutant(self.fault(*change)) for n, change in enumerate(changes, 1)}
-        return list(self.search.screen(mutants, jobs))
+        found = dict(self.search.screen(mutants, jobs))
+        return [found.get(number, Screening("unscreened")) for number in mutants]
 
     def random_input_reaches(self, original, replacement):
         sites = self._patches.mutant(self.fault(original, replacement)).patches

@@ -105,5 +105,5 @@ def test_the_search_gets_through_a_first_scan_that_stops_on_the_zeros_of_a_stand
     target = target_for(tmp_path, text, SUITE, witness_budget=5_000, dialect="codesys", stand_ins=stand_ins)
     search = target.subject.search("main", 10**7)
     (fault,) = [each for each in target.candidates() if each.change == "41 -> 42"]
-    (screening,) = search.screen({1: target.subject._patches.prepare(fault)}, 1)
+    ((_, screening),) = search.screen({1: target.subject._patches.prepare(fault)}, 1)
     assert screening.witness.steps[0].inputs == dict.fromkeys(names, "1")
