@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,11 +23,17 @@ class Measured:
     processor_seconds: float
 
 
-def seeder(*arguments: object) -> Measured:
-    with tempfile.TemporaryFile() as out:
+def start(arguments: Iterable[object], cache: Path, root: Path = ROOT, **streams: Any) -> subprocess.Popen[bytes]:
+    """With the code in `root`, and with this folder for compiled code."""
+    environment = {**os.environ, "PYTHONPATH": str(root), "SEEDER_CACHE": str(cache)}
+    return subprocess.Popen([sys.executable, "-P", "-m", "seeder", *map(str, arguments)], env=environment, **streams)
+
+
+def seeder(*arguments: object, root: Path = ROOT, cache: Path | None = None) -> Measured:
+    """Without a `cache`, nothing has been compiled before."""
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryDirectory() as empty:
         started = time.perf_counter()
-        command = [sys.executable, "-m", "seeder", *map(str, arguments), "--json"]
-        process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
+        process = start([*arguments, "--json"], cache or Path(empty), root, stdout=out, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)

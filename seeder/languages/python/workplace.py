@@ -67,7 +67,7 @@ class ScratchCopy:
         if worker is None and stage == "hot":
             self._restore({})
             worker = self._start(stage)
-            self._kept |= self._present().keys() - self._written.keys()
+            self._kept |= self._present().keys() - self._written.keys() - self._folders
         self._restore(seeded)
         worker = worker or self._start(stage)
         worker.send(job)

@@ -16,6 +16,8 @@ from seeder.runners.python.suites import ALARM, CodeVersion, PytestResult, Suite
 _TRIAL_REPEATS = 3
 #: Each costs a time-out or a crash, and the next test is likely to go the same way.
 _MOST_LOST = 2
+#: Where every test may find a fault, so many are tried before the whole suite is collected.
+_LIKELY_TESTS = 40
 _WORD = re.compile(r"[^\W_]{3,}")
 
 
@@ -26,6 +28,7 @@ class Detector:
         self._suites, self._subject, self._is_thorough = suites, subject, thorough
         self._tests, self._unreviewed = suites.original.tests, unreviewed
         self._passing = [test for test, covered in self._tests.items() if covered.result.status == "passed"]
+        self._running = sum(covered.result.status != "skipped" for covered in self._tests.values())
         #: Whether any test notices an alarm: in all functions of a file, or else at its top.
         self._noticed: dict[tuple[str, bool], bool] = {}
         #: The tests that pass on the original when run in a given sequence.
@@ -42,6 +45,8 @@ class Detector:
         waiting = [test for test in self._suites.reaching(fault) if self._tests[test].result.status == "passed"]
         waiting = waiting if self._is_thorough else _likeliest_first(waiting, fault)
         waiting.sort(key=self._unreviewed.__contains__)
+        if not (self._is_thorough or version.is_hot or self._unreviewed) and len(waiting) == len(self._passing):
+            del waiting[_LIKELY_TESTS:]  # the run of the whole suite has the others
         found: dict[str, Failure] = {}
         errors: list[str] = []
         while waiting and len(errors) < _MOST_LOST and (self._is_thorough or not found):
@@ -67,7 +72,14 @@ class Detector:
         Coverage misses a test that gets a value from a cache or from another process, and a function that is patched
         in memory misses code that was loaded in another way.
         """
-        results = self._suites.run(copy, version, list(self._tests), "", counts=False)
+        results: dict[str, PytestResult] = {}
+        if not self._is_thorough and not self._unreviewed and len(self._passing) == self._running:
+            results = self._suites.run(copy, version, list(self._tests), "first", counts=False)
+            failed = [test for test in self._passing if test in results and results[test].status == "failed"]
+            if failed and not results[failed[0]].on_loading and self._confirmed(copy, version, failed[:1], results):
+                return FaultRun((results[failed[0]].failures[0],))
+        if len(results) < len(self._tests):
+            results = self._suites.run(copy, version, list(self._tests), "", counts=False)
         if any(results[test].on_loading for test in self._passing) and self._subject.breaks_import(copy, fault):
             return None
         failed = [test for test in self._passing if results[test].status == "failed" and test not in self.flaky]

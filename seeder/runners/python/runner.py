@@ -4,13 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from hashlib import sha256
+from importlib.metadata import distributions
+from pathlib import PurePosixPath
 
+from plc_sim.testing.digests import digest_of
 from seeder.faults.model import Fault
 from seeder.languages.interface import Document, Progress
 from seeder.languages.python.entries import Entries
 from seeder.languages.python.subject import PythonSubject, lines_of
 from seeder.languages.python.workplace import Workplace
-from seeder.runners.interface import INVALID, Coverage, FailureGroup, FaultRun, Runner, TestOutcome
+from seeder.runners.interface import INVALID, Coverage, Failure, FailureGroup, FaultRun, Runner, TestOutcome
 from seeder.runners.python.detection import Detector
 from seeder.runners.python.digests import pytest_digest
 from seeder.runners.python.own_faults import group_failures
@@ -18,6 +22,8 @@ from seeder.runners.python.suites import Suites, suite_and_name
 
 
 class PythonRunner(Runner):
+    can_recall = True
+
     def __init__(self, subject: PythonSubject, entries: Entries, place: Workplace) -> None:
         self.project, self._subject, self._entries, self._place = subject.project, subject, entries, place
         self._suites = Suites(self.project, entries.scenarios, subject, place)
@@ -67,7 +73,40 @@ class PythonRunner(Runner):
         return Detector(self._suites, self._subject, self._unreviewed, thorough=False)
 
     def first_detections(self, faults: Sequence[Fault]) -> Iterator[FaultRun | None]:
-        return self._place.each(self._detector.run, faults)
+        runs = self._place.each(self._detector.run, faults)
+        # A time-out or a crash may not come again.
+        return (replace(r, basis=self._basis(next(iter(r.detections), None))) if r and not r.error else r for r in runs)
+
+    def recalled(self, basis: str, found_by: Failure | None) -> tuple[str, Failure | None] | None:
+        return (basis, found_by) if basis == self._basis(found_by) else None
+
+    def _basis(self, found_by: Failure | None) -> str:
+        """A missed fault rests on all files. A found one rests on its test, and on the files that are no suites."""
+        files, others, tests = self._hashes
+        if found_by is None:
+            return files
+        test = tests.get((found_by.suite, found_by.test))
+        content = self.project.all_files.get(self.project.surroundings.name(self.project.root / found_by.file), b"")
+        line = content.splitlines()[found_by.line - 1 : found_by.line]
+        return digest_of(others, test and (test.digest, test.status, test.unreviewed and files), repr(line))[:24]
+
+    @cached_property
+    def _hashes(self) -> tuple[str, str, dict[tuple[str, str], TestOutcome]]:
+        """Of all files, and of those that are no suites. Both have the installed packages in them."""
+        tests = {(test.suite, test.name): test for test in self.test_outcomes()}
+        project = self.project
+        suites = {project.surroundings.name(project.root / suite) for suite, _ in tests}
+        code = {name: content for name, content in project.all_files.items() if name.endswith(".py")}
+        # A suite that another file may import is no longer only its own tests' concern.
+        suites = {
+            suite
+            for suite in suites
+            if not any(PurePosixPath(suite).stem.encode() in text for name, text in code.items() if name != suite)
+        }
+        installed = sorted(f"{each.name} {each.version}" for each in distributions())
+        files = sorted((name, sha256(content).hexdigest()) for name, content in project.all_files.items())
+        others = [each for each in files if each[0] not in suites]
+        return digest_of(installed, files)[:24], digest_of(installed, others), tests
 
     def coverage(self) -> Coverage:
         original = self._suites.original

@@ -16,6 +16,8 @@ class Channel:
     def __init__(self, settings: Job) -> None:
         self._settings = settings
         self._held = b""
+        #: The files of the modules that were loaded before the job, by their names.
+        self._loaded: dict[str, tuple[object, str]] = {}
         # The standard streams are left to the user's code.
         self._jobs, self._events = os.fdopen(os.dup(0), "rb"), os.dup(1)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -36,6 +38,7 @@ class Channel:
         """Returns in a forked child for each job. Where forking is not safe, it returns once, in this process."""
         forks = may_fork and self._settings["forks"] and threading.active_count() == 1
         self.emit("ready", forks=forks)
+        self._files_loaded()
         gc.freeze()
         while line := self._jobs.readline():
             job: Job = json.loads(line)
@@ -57,13 +60,20 @@ class Channel:
             file = getattr(sys.modules.get(source["module"]), "__dict__", {}).get("__file__")
             if file and normal(file) != normal(source["path"]):
                 foreign.append(f"'{source['module']}' from {file}")
-        ours = __name__.partition(".")[0]
-        theirs = [module for name, module in list(sys.modules.items()) if name.partition(".")[0] != ours]
-        loaded = {normal(file) for module in theirs if (file := _file_of(module))}
+        loaded = self._files_loaded()
         for source in self._settings["sources"]:
             own += [source["name"]] * (normal(source["path"]) in loaded)
             foreign += [source["original"]] * (normal(source["original"]) in loaded)
         return {"own": own, "foreign": foreign}
+
+    def _files_loaded(self) -> set[str]:
+        """A forked job need not look again at the modules that its parent knew."""
+        ours, modules = __name__.partition(".")[0], dict(sys.modules)
+        for name, module in modules.items():
+            if self._loaded.get(name, (None,))[0] is not module or module is None:
+                file = "" if name.partition(".")[0] == ours else _file_of(module)
+                self._loaded[name] = module, file and normal(file)
+        return {self._loaded[name][1] for name in modules}
 
 
 def normal(path: str) -> str:

@@ -1,0 +1,138 @@
+"""This code beside an earlier release, on a real project and on the examples.
+
+    python benchmarks/release.py RELEASE STRUCKIG [--only test|mutate|mixer|trial]
+
+RELEASE is a checkout of commit f692ea1, and STRUCKIG one of stefanbesler/struckig at 0bc321d79d. Neither is changed.
+"""
+
+import argparse
+import json
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+from foreign_suites import PROJECTS
+from product import ROOT, STATION, seeder, start, verdict
+
+REPEATS, TRIALS, SAMPLE = 3, 50, 300
+#: Seconds for which the release runs `mutate`, since it cannot be waited for.
+WINDOW = 180
+#: A method that the tests run often, and an edit of it that changes its code and no result.
+EDITED, BEFORE, AFTER = "Position/PositionThirdOrderStep1.TcPOU", "time_all_vel", "IF jMax = {}.5 THEN RETURN; END_IF\n"
+#: Run by the release: the faults with these ids, as its `mutate` runs them.
+IN_RELEASE = """
+import json, sys, time
+from pathlib import Path
+from seeder.targets import open_analysis
+from seeder.targets.interface import TargetOptions
+wanted = json.load(sys.stdin)
+analysis = open_analysis([Path(sys.argv[1])], [Path(sys.argv[2])], TargetOptions(witness_budget=0))
+known = {fault.id: fault for fault in analysis.target.candidates()}
+faults = [known[each] for each in wanted if each in known][: int(sys.argv[3])]
+runs = zip(faults, analysis.first_detections(faults))
+print(json.dumps({f.id: "invalid" if run is None else "found" if run.detections else "missed" for f, run in runs}))
+"""
+
+
+def row(what: str, theirs: str, ours: str, ratio: float, target: float) -> None:
+    print(f"| {what} | {theirs} | {ours} | {ratio:.2f} | {target}, {verdict(ratio >= target)} |", flush=True)
+
+
+def files_of(struckig: Path) -> tuple[Path, Path]:
+    library, tests = PROJECTS["struckig"]
+    return struckig / library, next(struckig.glob(tests))
+
+
+def tests(release: Path, struckig: Path, scratch: Path) -> None:
+    source, suite = files_of(shutil.copytree(struckig, scratch / "struckig", ignore=shutil.ignore_patterns(".git")))
+    file = next(source.parent.glob(f"**/{EDITED}"))
+    text = file.read_bytes().decode()
+    body = text.index("<ST><![CDATA[", text.index(f'<Method Name="{BEFORE}"')) + len("<ST><![CDATA[")
+    seconds: dict[str, list[float]] = {"release": [], "first": [], "second": [], "edited": []}
+    for repeat in range(REPEATS):
+        for kind, taken in seconds.items():
+            file.write_bytes((text[:body] + AFTER.format(repeat + 1234) * (kind == "edited") + text[body:]).encode())
+            root = release if kind == "release" else ROOT
+            run = seeder("test", source, "--suite", suite, root=root, cache=scratch / f"cache{repeat}")
+            assert run.result["totals"]["passed"] == 201
+            taken.append(run.seconds)
+    theirs, *ours = map(statistics.median, seconds.values())
+    titles = "a first `test`", "a second `test`", "`test` after an edit of one method"
+    for title, own, target in zip(titles, ours, (2, 8, 5), strict=True):
+        row(f"struckig, {title}", f"{theirs:.1f} s", f"{own:.1f} s", theirs / own, target)
+
+
+def mutate(release: Path, struckig: Path, scratch: Path) -> None:
+    source, suite = files_of(struckig)
+    command = "mutate", source, "--suite", suite, "--witness-budget", 0, "--out"
+    process = start([*command, scratch / "theirs"], scratch, release, stderr=subprocess.DEVNULL)
+    time.sleep(WINDOW)
+    process.kill()
+    done = sum(len(file.read_bytes().split(b'"id"')) - 1 for file in (scratch / "theirs").glob("unfinished-*"))
+    whole = seeder(*command, scratch / "ours")
+    statuses = {fault["id"]: fault["status"] for fault in whole.result["faults"]}
+    ours = len(statuses) / whole.seconds
+    print(
+        f"  all {len(statuses):,} faults: {whole.seconds:.0f} s, {whole.mebibytes:.0f} MiB; the release: {done} in {WINDOW} s"
+    )
+    row("struckig, `mutate`, faults a second", f"{done / WINDOW:.2f}", f"{ours:.0f}", ours * WINDOW / max(1, done), 25)
+
+    started, wanted = time.perf_counter(), json.dumps(random.Random(1).sample(sorted(statuses), 2 * SAMPLE))
+    script = [sys.executable, "-P", "-c", IN_RELEASE, source, suite, str(SAMPLE)]
+    environment = {**os.environ, "PYTHONPATH": str(release)}
+    sample = json.loads(
+        subprocess.run(script, input=wanted, env=environment, text=True, stdout=subprocess.PIPE, check=True).stdout
+    )
+    taken, equal = time.perf_counter() - started, sum(statuses[each] == status for each, status in sample.items())
+    print(f"  {equal} of {len(sample)} random faults have the release's status; it took {taken:.0f} s for them")
+    for title, more in (("the same again", ()), (f"`--sample {SAMPLE} --fresh`", ("--sample", SAMPLE, "--fresh"))):
+        run = seeder(*command, scratch / "ours", *more)
+        print(
+            f"  {title}: {run.seconds:.0f} s, share found {run.result['score']:.3f}, {run.result['sample']}", flush=True
+        )
+
+
+def mixer(release: Path, _: Path, scratch: Path) -> None:
+    folder = ROOT / "examples" / "mixer"
+    command = "mutate", folder / "mixer.st", "--suite", folder / "acceptance.yaml", "--out"
+    theirs, ours = (seeder(*command, scratch / str(n), root=root).seconds for n, root in enumerate((release, ROOT)))
+    row("the mixer, `mutate` with screening", f"{theirs:.0f} s", f"{ours:.0f} s", theirs / ours, 3)
+    print(f"  the same again: {seeder(*command, scratch / '1').seconds:.1f} s")
+
+
+def trial(release: Path, _: Path, scratch: Path) -> None:
+    """The README's, with a new draw each time. The release runs after every fifth."""
+    command = "trial", STATION / "station.st", "--suite", STATION / "thorough.yaml", "--confidence", "0.96", "--out"
+    ours, theirs = [], []
+    for number in range(TRIALS):
+        ours.append(seeder(*command, scratch / f"ours{number}"))
+        theirs += [seeder(*command, scratch / f"theirs{number}", root=release)] if number % 5 == 0 else []
+    old, new = (statistics.mean(run.processor_seconds for run in runs) for runs in (theirs, ours))
+    row("the README's trial, processor time", f"{old:.1f} s", f"{new:.1f} s", old / new, 0.5)
+    print(
+        f"  {dict(Counter(run.result['verdict'] for run in ours))}; longest {max(r.processor_seconds for r in ours):.1f} s"
+    )
+
+
+def main() -> None:
+    parts = {"test": tests, "mutate": mutate, "mixer": mixer, "trial": trial}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("release", type=Path)
+    parser.add_argument("struckig", type=Path)
+    parser.add_argument("--only", action="append", choices=parts)
+    given = parser.parse_args()
+    print("| Work | Release | Now | Times as fast | Target |\n" + "| --- " * 5 + "|")
+    for name in given.only or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[name](given.release.resolve(), given.struckig.resolve(), Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
