@@ -28,7 +28,7 @@ def thinned(episode: Episode, shows: Callable[[Episode], bool], has_time: Callab
     """Ever simpler episodes, for one with hundreds of changes. It leaves out ever smaller groups of inputs."""
     inputs = list(dict.fromkeys(name for step in episode for name, _ in step.changes))
     size = len(inputs)
-    while size > 1:
+    while size > 1 and inputs:
         size, kept = (min(size, len(inputs)) + 1) // 2, []
         for first in range(0, len(inputs), size):
             gone = set(inputs[first : first + size])

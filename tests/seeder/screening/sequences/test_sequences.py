@@ -33,3 +33,15 @@ def test_shrinking_leaves_only_what_shows_the_fault():
     *_, last = shrinking.shrinking(episode, ways, shows, lambda: True)
     assert last == (SearchStep((("start", 1),), 1),)
     assert list(shrinking.shrinking(episode, ways, shows, lambda: False)) == []
+
+
+@pytest.mark.parametrize("needed", [0, 1, 7, 200])
+def test_thinning_leaves_exactly_the_inputs_that_are_needed(needed):
+    wanted = set(random.Random(needed).sample(range(200), needed))
+    episode = tuple(SearchStep(tuple((index, 1) for index in range(first, 200, 2)), 1) for first in (0, 1))
+
+    def inputs(of):
+        return {index for step in of for index, _ in step.changes}
+
+    *_, last = episode, *shrinking.thinned(episode, lambda each: wanted <= inputs(each), lambda: True)
+    assert inputs(last) == wanted
