@@ -80,7 +80,7 @@ def mutate(release: Path, struckig: Path, scratch: Path) -> None:
     statuses = {fault["id"]: fault["status"] for fault in whole.result["faults"]}
     ours = len(statuses) / whole.seconds
     print(
-        f"  all {len(statuses):,} faults: {whole.seconds:.0f} s, {whole.mebibytes:.0f} MiB; the release: {done} in {WINDOW} s"
+        f"  {len(statuses):,} in {whole.seconds:.0f} s and {whole.mebibytes:.0f} MiB; the release {done} in {WINDOW} s"
     )
     row("struckig, `mutate`, faults a second", f"{done / WINDOW:.2f}", f"{ours:.0f}", ours * WINDOW / max(1, done), 25)
 
@@ -115,10 +115,9 @@ def trial(release: Path, _: Path, scratch: Path) -> None:
         ours.append(seeder(*command, scratch / f"ours{number}"))
         theirs += [seeder(*command, scratch / f"theirs{number}", root=release)] if number % 5 == 0 else []
     old, new = (statistics.mean(run.processor_seconds for run in runs) for runs in (theirs, ours))
+    verdicts, longest = Counter(run.result["verdict"] for run in ours), max(run.processor_seconds for run in ours)
     row("the README's trial, processor time", f"{old:.1f} s", f"{new:.1f} s", old / new, 0.5)
-    print(
-        f"  {dict(Counter(run.result['verdict'] for run in ours))}; longest {max(r.processor_seconds for r in ours):.1f} s"
-    )
+    print(f"  {dict(verdicts)}; the longest took {longest:.1f} s")
 
 
 def main() -> None:
