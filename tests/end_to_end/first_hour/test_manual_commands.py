@@ -25,7 +25,7 @@ EXPECTED = {
     "examples/feeder/README.md": ["no own fault"],
     "docs/reference/language.md": [0, 0],
     "docs/reference/suites.md": [1, 0, 3],
-    "docs/how-to/mutate.md": [3, 3, 0],  # one fault is undecided
+    "docs/how-to/mutate.md": [3, 0, 0],
     "docs/how-to/build-server.md": [0, 0, 3, None],  # tests/seeder/mutation starts a cluster of its own
     "docs/reference/python.md": [0, 3, None],  # the trial on the interpreter takes minutes
     "docs/how-to/runner.md": [3],

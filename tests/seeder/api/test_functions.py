@@ -73,7 +73,7 @@ def test_paths_may_be_texts_or_paths_and_single_or_listed():
 
 def test_mutate_gives_what_the_command_prints():
     result = seeder.mutate("main.st", suite="good.yaml", witness_budget=0, jobs=1)
-    done = command("mutate", "main.st", "--suite", "good.yaml", "--witness-budget", 0, "--json")
+    done = command("mutate", "main.st", "--suite", "good.yaml", "--witness-budget", 0, "--fresh", "--json")
     assert json.loads(json.dumps(result.to_json())) == done.json
     assert_attributes_match(result, done.json)
     swap = next(fault for fault in result.faults if (fault.original, fault.replacement) == ("+", "-"))

@@ -85,6 +85,9 @@ def test_a_vendor_goes_from_inconclusive_to_accepted_on_the_page_alone(project, 
 
 def test_the_stop_button_ends_a_long_run(project, screen_for):
     configure(project)
+    # With a flag that blinks, no scan can be skipped.
+    code = (project / "tank.st").read_text().replace("END_VAR", "END_VAR VAR blink : BOOL; END_VAR", 1)
+    (project / "tank.st").write_text(code.replace("END_PROGRAM", "blink := NOT blink; END_PROGRAM"))
     (project / "weak.yaml").write_text(WEAK.replace("run: 1", ", ".join(["run: 2000000000"] * 4)))
     screen = screen_for(project)
     screen.press("2. Tests")

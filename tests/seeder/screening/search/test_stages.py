@@ -141,9 +141,11 @@ def test_a_count_that_ends_one_too_late_and_a_lost_reset_after_it_have_witnesses
     ] * 2
 
 
-def test_a_count_that_would_take_too_long_is_given_up(tmp_path):
-    searched = Searched(tmp_path, "go : BOOL;", "n : DINT;", "n := n + 1; IF n > 2000000000 THEN y := 70; END_IF;")
-    assert [screening.status for screening in searched.screen(("70", "71"))] == ["unscreened"]
+@pytest.mark.parametrize(("blinking", "status"), [("", "witness"), ("on := NOT on;", "unscreened")])
+def test_a_very_long_count_is_given_up_unless_its_scans_can_be_skipped(tmp_path, blinking, status):
+    body = f"n := n + 1; {blinking} IF n > 2000000000 THEN y := 70; END_IF;"
+    searched = Searched(tmp_path, "go : BOOL;", "n : DINT; on : BOOL;", body)
+    assert [screening.status for screening in searched.screen(("70", "71"))] == [status]
 
 
 def test_a_fault_that_stops_every_first_scan_is_too_easy_and_one_that_stops_some_is_not(tmp_path):

@@ -80,6 +80,5 @@ def test_no_fault_with_a_witness_is_proved_in_place_in_a_random_program(tmp_path
     subject, faults = target.subject, list(target.candidates())
     patches = filter(None, map(subject._patches.mutant, random.Random(seed).sample(faults, min(len(faults), 40))))
     numbered = dict(enumerate(patches, 1))
-    screenings = subject.search("main", 10**7).screen(numbered, 1)
-    shown = [patch for patch, screening in zip(numbered.values(), screenings, strict=True) if screening.witness]
+    shown = [numbered[number] for number, _ in subject.search("main", 10**7).screen(numbered, 1)]
     assert shown and not any(map(subject._is_proved_in_place, shown))

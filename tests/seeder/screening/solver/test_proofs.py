@@ -52,7 +52,7 @@ def patched(folder, code, **options):
 def is_proved(folder, code, **options):
     subject, mutant = patched(folder, code, **options)
     is_plain = subject._site_proofs.is_harmless(mutant) or subject._is_proved_in_place(mutant)
-    return is_plain or subject._proves(QUICK + AT_LENGTH + THOROUGH + LAST, mutant)
+    return is_plain or subject._proves(QUICK + AT_LENGTH + THOROUGH + LAST, [mutant])[0]
 
 
 STATES = "CASE s OF 0: IF a THEN s := 1; END_IF; 1: IF b THEN s := 2; END_IF; 2: s := 0; END_CASE;"
@@ -133,13 +133,13 @@ TEXTS = "text := CONCAT(CONCAT(INT_TO_STRING(n), name), name); q := LEN(text);"
 
 def test_a_step_that_counting_never_enters_is_known_without_an_invariant(tmp_path):
     pairs = (patched(tmp_path, program("s : INT;", STEPS.format(back))) for back in (3, 4))
-    assert [subject._proves(QUICK, mutant) for subject, mutant in pairs] == [True, False]
+    assert [subject._proves(QUICK, [mutant])[0] for subject, mutant in pairs] == [True, False]
 
 
 def test_a_program_that_joins_long_strings_gets_proofs(tmp_path):
     bodies = (STATES + f"IF s «=|>=» {last} THEN {TEXTS} END_IF;" for last in (2, 1))
     pairs = (patched(tmp_path, program("s : INT; text, name : STRING[60];", body)) for body in bodies)
-    assert [subject._proves(AT_LENGTH[:1], mutant) for subject, mutant in pairs] == [True, False]
+    assert [subject._proves(AT_LENGTH[:1], [mutant])[0] for subject, mutant in pairs] == [True, False]
 
 
 def test_a_scan_that_is_too_large_for_the_usual_tries_gets_a_last_one(tmp_path, monkeypatch):
@@ -188,7 +188,7 @@ def wrongly_proved(target, faults, attempts):
     return [
         fault.change
         for fault, mutant in mutants
-        if mutant and (subject._site_proofs.is_harmless(mutant) or subject._proves(attempts, mutant))
+        if mutant and (subject._site_proofs.is_harmless(mutant) or subject._proves(attempts, [mutant])[0])
     ]
 
 
@@ -199,8 +199,7 @@ def test_no_fault_with_a_witness_is_proved_in_a_random_program(tmp_path, seed):
     faults = [fault for fault in target.candidates() if patches.mutant(fault)]
     faults = random.Random(seed).sample(faults, min(len(faults), 40))
     mutants = dict(enumerate(map(patches.mutant, faults), 1))
-    screenings = subject.search("main", 10**7).screen(mutants, 1)
-    shown = [fault for fault, screening in zip(faults, screenings, strict=True) if screening.witness]
+    shown = [faults[number - 1] for number, _ in subject.search("main", 10**7).screen(mutants, 1)]
     assert (
         shown
         and wrongly_proved(target, shown, (AT_LENGTH + THOROUGH + LAST if PROGRAMS else AT_LENGTH[:2] + THOROUGH[:1]))
