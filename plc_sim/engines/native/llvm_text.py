@@ -21,8 +21,8 @@ _ALIASES = {access: f", !tbaa !{number}" for number, access in enumerate(_KINDS,
 _LIKELY = ", !prof !20"
 
 # In instructions. Inlining is bounded by routine, so that compile time stays linear in the program.
-_INLINED_CALLEE = 150
-_INLINING_CALLER = 1_500
+_INLINED_CALLEE = 250
+_INLINING_CALLER = 4_000
 
 #: A status holds the routine's number, then the position of the trap in it, and then the trap's exception code.
 _NUMBER_SHIFT, _POSITION_SHIFT = 32, 10

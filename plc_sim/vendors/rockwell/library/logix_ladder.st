@@ -22,19 +22,22 @@ FUNCTION __LOGIX_COUNT_TIME : BOOL
     t.ACC := MIN(t.ACC, 2147483647 - passed) + passed;
   END_IF;
   __LOGIX_COUNT_TIME := t.ACC >= t.PRE;
-  t.__Control := (t.__Control AND -16#20000000) OR SEL(__LOGIX_COUNT_TIME, now OR 16#10000000, 0);
-  t.TT := NOT __LOGIX_COUNT_TIME;
+  (* EN and DN stay, and TT is set while it is timing. *)
+  t.__Control := (t.__Control AND -16#60000000) OR SEL(__LOGIX_COUNT_TIME, now OR 16#50000000, 0);
 END_FUNCTION
 
 FUNCTION __LOGIX_TIME_ON : BOOL  (* a true rung of TON and RTO; it tells whether that is a major fault *)
   VAR_IN_OUT t : TIMER; END_VAR
+  (* The word is written as a whole. A processor stalls when it reads one of which it has just written a byte. *)
+  VAR CONSTANT EN_BIT : DINT := -16#80000000; DN_BIT : DINT := 16#20000000; END_VAR
   __LOGIX_TIME_ON := t.PRE < 0 OR t.ACC < 0;
   IF t.DN THEN
-    t.__Control := t.__Control AND -16#20000000;
+    t.__Control := (t.__Control AND 16#60000000) OR EN_BIT;
+  ELSIF __LOGIX_COUNT_TIME(t, t.EN) THEN
+    t.__Control := t.__Control OR EN_BIT OR DN_BIT;
   ELSE
-    t.DN := __LOGIX_COUNT_TIME(t, t.EN);
+    t.__Control := t.__Control OR EN_BIT;
   END_IF;
-  t.EN := TRUE;
 END_FUNCTION
 
 {attribute 'invalid' := 'the preset or the accumulated value of the timer is negative, which is a major fault'}
