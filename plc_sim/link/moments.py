@@ -57,13 +57,14 @@ def add_moments(
     sites = program.symbols.sites.all
     own = {routine: walk.sites_in(body) for routine, body in plain.items()}
     calls = {routine: walk.callees(body) for routine, body in plain.items()}
-    seeded = [routine for routine in plain if any(sites[each].scope.source.role == "source" for each in own[routine])]
+    reached = _closure([runner], calls)
+    seeded = [routine for routine in reached if any(sites[each].scope.source.role == "source" for each in own[routine])]
     callers: dict[ir.Routine, list[ir.Routine]] = {routine: [] for routine in plain}
-    for routine, callees in calls.items():
-        for callee in callees:
+    for routine in reached:
+        for callee in calls[routine]:
             callers[callee].append(routine)
     inside = _closure([cold, *seeded], calls)
-    entered, outside = inside & _closure(seeded, callers), _closure([runner], calls) - inside
+    entered, outside = inside & _closure(seeded, callers), reached - inside
     trap = ir.Trap("blocked", "the run was ended", program.sources[0], 0)
     numbers = count()
 

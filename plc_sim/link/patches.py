@@ -58,7 +58,7 @@ class Patcher:
 
     def mutant(self, source: Source, edits: Sequence[Edit]) -> FaultPatch:
         """Raises CompileError if the edited text has an error, or a warning more than the original."""
-        self._program.is_patched = True
+        self._program.is_secret = True
         if self._program.hooks.needs_rebuild(self._program, source, edits):
             raise NeedsRebuild
         edits = code_edits(source, edits)

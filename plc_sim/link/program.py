@@ -47,8 +47,9 @@ class Program:
         #: The code that gives each static variable its initial value.
         self.starts: dict[types.Variable, ir.Routine] = {}
         self.procedures: list[Procedure] = []
-        #: A fault can enlarge a frame or add a variable. A later build may then tell something of it, even without it.
-        self.is_patched = False
+        #: Its machine code may tell of a seed, and must not be kept. Even a patch that is in no build leaves traces,
+        #: since it can enlarge a frame or add a variable.
+        self.is_secret = False
         try:
             self._compile()
         except RecursionError:

@@ -69,4 +69,4 @@ class TestProgram(ScriptedProgram):
         # The limit of a test written in ST says nothing of its length.
         is_long = sum(test.scans for test in self.tests if not isinstance(test, CodedTest)) >= WORTH_OPTIMISING
         hot = image.bodies if is_long else workload.repeated_by_tests(image.bodies) if self.loops else ()
-        return compile_image(image, engine, hot, not self.program.is_patched, jobs)
+        return compile_image(image, engine, hot, not self.program.is_secret, jobs)

@@ -16,10 +16,10 @@ from seeder.campaign.state import Campaign, Round
 from seeder.campaign.verdict.coverage import is_partial
 from seeder.campaign.verdict.own_faults import resolve
 from seeder.campaign.work import runs
-from seeder.campaign.work.copies import carries_warning
 from seeder.campaign.work.original import Original, Stage, file_differences, frozen_suites, silently, subject_of
 from seeder.campaign.work.relocation import bare
 from seeder.errors import InputError
+from seeder.faults.warning import carries_warning
 from seeder.languages.interface import NO_ENTRY, NOT_READ, Document
 from seeder.runners.target import Target
 from seeder.wording import location

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import threading
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,14 +28,14 @@ def main() -> NoReturn:
     # Compiling makes millions of small objects that all stay alive, and looking through them for cycles is wasted.
     gc.set_threshold(_YOUNG_OBJECTS, 50, 50)
     code = run()
-    if code == ExitCode.INTERRUPTED:
+    if code == ExitCode.INTERRUPTED and sum(not thread.daemon for thread in threading.enumerate()) > 1:
         _leave_at_once(code)
     gc.freeze()
     sys.exit(code)
 
 
 def _leave_at_once(code: int) -> NoReturn:
-    """All that was open has been closed by now. Python would still wait for a thread that is inside a native call."""
+    """Python would wait for a thread that is inside a native call. The guards clear up after the process."""
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             stream.flush()

@@ -31,49 +31,60 @@ class _Entry:
 class OutcomeMemory:
     def __init__(self, folder: Path, target: Target, witness_budget: int, is_fresh: bool) -> None:
         """One that `is_fresh` recalls nothing."""
-        self._store, self._target = ResumeStore(folder / FILE_NAME), target
+        self._store, self._target, self._is_fresh = ResumeStore(folder / FILE_NAME), target, is_fresh
         settings, documents = target.scope().settings, target.documents()
         options = target.subject.project.options
         self._harness = key_of([__version__, settings.get("engine"), options.rebuild], ())
         self._program = key_of([witness_budget, settings], [each for each in documents if each.role != "suite"])
         self._files = key_of([settings], documents)
-        entries = () if is_fresh or not target.can_recall() else self._store.entries(_entry)
+        entries = self._store.entries(_entry) if target.can_recall() else ()
         self._entries = {entry.outcome.id: entry for entry in entries if entry.harness == self._harness}
 
     def recalled(self, fault: str) -> Outcome | None:
         """What the suites would make of the fault again. A missed one is `unsearched`, whatever its screening was."""
-        if (entry := self._entries.get(fault)) is None:
-            return None
+        entry = self._entries.get(fault)
+        return None if entry is None or self._is_fresh else self._as_now(entry)
+
+    def _as_now(self, entry: _Entry) -> Outcome | None:
         outcome = entry.outcome
         if outcome.status == "invalid":
             return outcome if entry.files == self._files else None
         with suppress(ValueError, TypeError):  # a line that someone has edited
             if outcome.basis and (now := self._target.recalled(outcome.basis, outcome.found_by)):
-                status = "found" if outcome.found_by else "unsearched"
-                return Outcome(fault, status, now[1], error=outcome.error, basis=now[0])  # type: ignore[arg-type]
+                basis, found_by = now
+                return Outcome(
+                    outcome.id, "found" if found_by else "unsearched", found_by, None, outcome.error, basis=basis
+                )
         return None
 
     def screened(self, missed: Outcome) -> Outcome | None:
         """With its earlier witness or proof, if the program is the same. The suites play no part in those."""
-        entry = self._entries.get(missed.id)
-        if entry is None or entry.program != self._program or entry.outcome.status not in ("missed", "no-witness"):
-            return None
-        old = entry.outcome
-        error = missed.error if old.status == "missed" else None
-        return replace(missed, status=old.status, witness=old.witness, undecided=old.undecided, error=error)
+        entry = self._screened_entry(missed)
+        return _with_screening(missed, entry.outcome) if entry and entry.program == self._program else None
+
+    def _screened_entry(self, missed: Outcome) -> _Entry | None:
+        entry = self._entries.get(missed.id) if missed.status == "unsearched" and not self._is_fresh else None
+        return entry if entry and entry.outcome.status in ("missed", "no-witness") else None
 
     def keep(self, outcomes: Mapping[str, Outcome], candidates: Collection[str]) -> None:
         """Of the other faults, those stay that are among the candidates, or whose result still holds."""
         if not self._target.can_recall():
             return
         others = (each for fault, each in self._entries.items() if fault not in outcomes)
-        entries = [each for each in others if each.outcome.id in candidates or self.recalled(each.outcome.id)]
+        entries = [each for each in others if each.outcome.id in candidates or self._as_now(each)]
         for outcome in outcomes.values():
-            earlier = self.screened(outcome) if outcome.status == "unsearched" else None
-            entries.append(_Entry(earlier or outcome, self._harness, self._program, self._files))
+            if old := self._screened_entry(outcome):  # a run without a search does not lose an earlier one's work
+                entries.append(replace(old, outcome=_with_screening(outcome, old.outcome)))
+            else:
+                entries.append(_Entry(outcome, self._harness, self._program, self._files))
         path, lines = self._store.path, (json.dumps(entry, default=vars) for entry in entries)
         with suppress(ProtocolError):  # it only saves time
             write_atomically(path, "\n".join(lines).encode(), path.with_name(f".{os.getpid()}.part"))
+
+
+def _with_screening(missed: Outcome, old: Outcome) -> Outcome:
+    error = missed.error if old.status == "missed" else None
+    return replace(missed, status=old.status, witness=old.witness, undecided=old.undecided, error=error)
 
 
 def _entry(fields: dict[str, Any]) -> _Entry:

@@ -15,7 +15,6 @@ from seeder.campaign.journal import Journal
 from seeder.campaign.rules.drawing import check_list, check_ready_to_seal
 from seeder.campaign.state import Campaign
 from seeder.campaign.steps import locks
-from seeder.campaign.work.copies import carries_warning
 from seeder.campaign.work.original import Original, Stage, in_format_1, silently, subject_of
 from seeder.campaign.work.places import among
 from seeder.campaign.work.randomness import advance_pledge_of, keyed_random_for, pledge_of
@@ -23,6 +22,7 @@ from seeder.campaign.work.seeding import add_by_hand, draw_round
 from seeder.errors import InputError
 from seeder.faults.keyed_random import KeyedRandom
 from seeder.faults.model import Fault
+from seeder.faults.warning import carries_warning
 from seeder.faults.weights import ClassWeights
 from seeder.languages.interface import Change
 from seeder.runners.target import Target

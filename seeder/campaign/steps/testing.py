@@ -18,6 +18,7 @@ from seeder.campaign.work.places import among
 from seeder.campaign.work.refitting import fitted_list
 from seeder.campaign.work.suites import check_suite
 from seeder.errors import InputError
+from seeder.faults.warning import WARNING
 from seeder.languages.interface import CodePlace
 
 _DOES_NOT_START = (
@@ -43,7 +44,7 @@ def make_copy(journal: Journal, original: Original, out: Path, repair: bool = Fa
     can_start = target.fit_together(faults)
     if repair and not can_start:
         raise InputError("the copy would not compile or run after these repairs; go on with the last one")
-    files = target.seeded_copy(faults, copies.WARNING)
+    files = target.seeded_copy(faults, WARNING)
     _check_out(out, (journal.folder, *original.sources), files)
     if not round_.copies or round_.copies[-1].body.files != copies.hashed(files):
         round_ = journal.write(bodies.Copied(files=copies.hashed(files), repaired=repair)).current

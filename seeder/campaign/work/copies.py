@@ -9,9 +9,6 @@ from seeder.faults.model import Fault
 from seeder.languages.interface import LineOrigin
 from seeder.runners.target import Target
 
-#: The same in every file of every copy, seeded or not.
-WARNING = "SEEDED COPY: FAULTS WERE PUT INTO THIS PROGRAM ON PURPOSE. NEVER LOAD IT ON A PLANT."
-
 
 @dataclass(frozen=True)
 class CopyTrace:
@@ -45,8 +42,3 @@ def trace(round_: Round, faults: Sequence[Fault], target: Target) -> CopyTrace:
 
 def hashed(files: Mapping[str, bytes]) -> tuple[HashedFile, ...]:
     return tuple(HashedFile.of(name, "source", files[name]) for name in sorted(files))
-
-
-def carries_warning(content: bytes) -> bool:
-    # Without the zero bytes, UTF-16 and UTF-32 spell it as ASCII does.
-    return WARNING.encode() in content.replace(b"\0", b"")

@@ -17,6 +17,7 @@ from seeder.campaign.work.suites import differing_conditions
 from seeder.errors import InputError
 from seeder.faults.draw import Seed
 from seeder.faults.model import Fault, Screening
+from seeder.faults.warning import WARNING
 from seeder.languages.interface import NOT_READ, Progress, VerdictScope
 from seeder.runners.interface import Baseline, Failure, FaultRun, TestOutcome
 from seeder.runners.target import Target
@@ -38,7 +39,7 @@ def _comparable(scope: VerdictScope) -> VerdictScope:
 def copy_differences(round_: Round, listed: SeedList, target: Target) -> Iterator[str]:
     traced = copies.trace(round_, [seed.fault for seed in seeds_of(listed)], target)
     for number, (copy, faults) in enumerate(zip(round_.copies, traced.copies, strict=True), 1):
-        if copies.hashed(target.seeded_copy(faults, copies.WARNING)) != copy.body.files:
+        if copies.hashed(target.seeded_copy(faults, WARNING)) != copy.body.files:
             yield f"copy {number} is not the original with the sealed seeds"
 
 

@@ -25,6 +25,7 @@ from plc_sim.testing.test_program import TestProgram
 from plc_sim.text.source import Source
 from seeder.errors import InputError
 from seeder.faults.model import Fault
+from seeder.faults.warning import carries_warning
 from seeder.languages.edits import edits_in
 from seeder.languages.interface import INFERRED, NOT_READ, Document, TargetOptions, Unseeded
 from seeder.languages.project import SourceFiles
@@ -45,6 +46,8 @@ class PlcProject(SourceFiles):
     #: Why each of those files counts as test code, by its name.
     set_aside: Mapping[str, str] = field(default_factory=dict)
     unread: tuple[UnreadFile, ...] = ()
+    #: It is a seeded copy, or has been given faults.
+    is_seeded: bool = False
 
     @classmethod
     def read(cls, sources: Sequence[Path], suites: Sequence[Path], options: TargetOptions) -> PlcProject:
@@ -58,7 +61,9 @@ class PlcProject(SourceFiles):
         files += [replace(file, name=f"stand-ins/{file.name}") if file.name in taken else file for file in stand_ins]
         used = [*suites, *options.stand_ins]
         unread = tuple(each for each in unread_files(sources, options.encoding) if not _is_among(each, used))
-        return cls(tuple(files), tuple(load_suites(suites, options.encoding, files)), options, reasons, unread)
+        is_seeded = any(carries_warning(file.data) for file in files)
+        loaded = tuple(load_suites(suites, options.encoding, files))
+        return cls(tuple(files), loaded, options, reasons, unread, is_seeded)
 
     def documents(self) -> list[Document]:
         code = [Document(s.name, "source" if s.role == "source" else "stand-in", s.data) for s in self._code]
@@ -127,11 +132,14 @@ class PlcProject(SourceFiles):
 
     def with_faults(self, *faults: Fault) -> PlcProject:
         changes = ((source, edits_in(source, faults)) for source in self.sources)
-        return replace(self, sources=tuple(source.edited(edits) if edits else source for source, edits in changes))
+        sources = tuple(source.edited(edits) if edits else source for source, edits in changes)
+        return replace(self, sources=sources, is_seeded=True)
 
     def program(self) -> Program:
         """A new one each time: whoever adds entries and tests to it changes its memory."""
-        return compile_program([*self._code, *code_of(self.suites)], self.options.dialect, aliases_of(self.suites))
+        program = compile_program([*self._code, *code_of(self.suites)], self.options.dialect, aliases_of(self.suites))
+        program.is_secret = self.is_seeded
+        return program
 
     def program_to_check(self) -> Program:
         """With the test code that lies among the sources."""

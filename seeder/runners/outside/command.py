@@ -51,6 +51,7 @@ def call(
     write_files(sources, files)
     words = [word.replace("{sources}", str(sources)).replace("{junit}", str(junit)) for word in command[1:]]
     environment = {**os.environ, "SEEDER_SOURCES": str(sources), "SEEDER_JUNIT": str(junit)}
+    environment["SEEDER_CACHE"] = "off"  # the command may be seeder itself, which must not keep the code of a seed
     child = Child([shutil.which(command[0]) or command[0], *words], folder / "output.log", environment)
     running.add(child)
     try:

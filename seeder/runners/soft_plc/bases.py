@@ -8,7 +8,8 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
+from operator import or_
 
 from plc_sim.ir import nodes as ir
 from plc_sim.link.patches import FaultPatch
@@ -36,9 +37,9 @@ class Bases:
         #: The names of the bodies. A set of them is a number, with one bit for each.
         self._names = sorted({_name(each.scope) for each in procedures})
         positions = {name: position for position, name in enumerate(self._names)}
-        self._bits = {
-            each.signature.routine: 1 << positions[_name(each.scope)] for each in procedures if each.signature
-        }
+        self._bits: dict[tuple[Source, int], int] = defaultdict(int)
+        for each in procedures:
+            self._bits[each.scope.source, each.declaration.name.start] |= 1 << positions[_name(each.scope)]
         self._scopes: dict[str, list[Scope]] = defaultdict(list)
         for each in procedures:
             self._scopes[_name(each.scope)].append(each.scope)
@@ -85,7 +86,9 @@ class Bases:
         return digest_of(self._declarations, self._bodies_in(bodies), tests, texts)[:24]
 
     def _mask(self, routines: Iterable[ir.Routine]) -> int:
-        return sum({self._bits.get(routine, 0) for routine in routines})
+        """A routine is known by its place, which it shares with its twins for other generic values."""
+        places = (routine.overflow for routine in routines if routine.overflow)
+        return reduce(or_, (self._bits.get((place.source, place.offset), 0) for place in places), 0)
 
     def _bodies_in(self, mask: int) -> list[str]:
         return [digest for position, digest in enumerate(self._bodies) if mask >> position & 1]
@@ -98,7 +101,7 @@ class Bases:
 
     @cached_property
     def _declarations(self) -> str:
-        """All but the bodies. Where a vendor's start-up code is made from the bodies, they count too."""
+        """All but the bodies."""
         program = self._program
         spans: dict[Source, list[tuple[int, int]]] = defaultdict(list)
         for scope in self._own_bit:
@@ -110,7 +113,7 @@ class Bases:
             (top.name, top.source.role, _words(top.source, [(s.start, s.end) for s in top.sections])) for top in helpers
         )
         behaviour = {name: repr(value) for name, value in vars(program.dialect).items() if isinstance(value, int | str)}
-        return digest_of(self._names, rest, behaviour, self._bodies if program.hooks.start_routines(program) else [])
+        return digest_of(self._names, rest, behaviour)
 
     @cached_property
     def _keys(self) -> dict[Baseline, str]:

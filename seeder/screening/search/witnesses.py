@@ -72,7 +72,7 @@ class WitnessSearch:
         image = harness.link(probing="distance")
         budget = budget_for(meter.size_of(image), budget)
         #: The original, with probes.
-        is_kept = not (harness.is_alone or harness.tested.program.is_patched)
+        is_kept = not (harness.is_alone or harness.tested.program.is_secret)
         self.engine = meter.metered(image, engine, budget * (20 if harness.is_stateless else 1500), is_kept)
         self._probes = image.probes.sites
         self._can_resume = not harness.is_stateless and image.stack_address <= _LARGEST_STATE

@@ -9,7 +9,7 @@ import pytest
 
 from seeder.campaign import sound_campaign
 from seeder.campaign.verdict.discoveries import discoveries
-from seeder.campaign.work.copies import WARNING
+from seeder.faults.warning import WARNING
 from tests.support.harness import ROOT, STATION, seeder
 from tests.support.sitting import Sitting
 

@@ -10,6 +10,7 @@ from plc_sim.engines.native import code_cache, compilers, engine, llvm, units
 from plc_sim.program import compile_program
 from plc_sim.testing.machine import Machine
 from plc_sim.text.source import from_text
+from seeder.faults.warning import WARNING
 from seeder.screening.search.harness import SearchHarness
 from seeder.screening.sequences.episodes import SearchStep
 from tests.support.harness import BUILDS, STATION, seeder
@@ -123,6 +124,10 @@ def test_the_folder_is_the_same_whichever_seeds_are_drawn(tmp_path, monkeypatch)
     monkeypatch.setattr(code_cache.CodeFolder, "get", lambda self, key: asked.append(key) or real(self, key))
     first = left_by(1)
     assert first and first == left_by(2) == set(asked)
+
+
+def test_the_code_of_a_seeded_copy_is_not_kept(cache, compiled_by):
+    assert compiled_by(f"(* {WARNING} *) {program()}") and not cache.exists()
 
 
 @pytest.mark.parametrize("helper", ["works", "does not start", "is no Python"])

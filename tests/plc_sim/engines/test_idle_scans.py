@@ -2,8 +2,13 @@
 
 import os
 import random
+from contextlib import suppress
 
+import pytest
+
+from plc_sim.ir import foresight, nodes as ir
 from plc_sim.ir.foresight import RepeatedCall
+from plc_sim.ir.trends import Horizon, NotIdle
 from plc_sim.program import compile_program
 from plc_sim.testing.machine import Machine
 from plc_sim.testing.scripted_program import WORTH_OPTIMISING
@@ -12,6 +17,7 @@ from plc_sim.vendors.registry import NAMES
 from seeder.screening.search.harness import SearchHarness
 from seeder.screening.sequences.episodes import SearchStep
 from tests.support.harness import errors_in, failures, target_for
+from tests.support.random_programs import random_program
 
 PROGRAMS = int(os.environ.get("SEEDER_RANDOM_PROGRAMS", "24"))
 #: No step of so few scans is ever skipped.
@@ -58,6 +64,28 @@ def test_the_search_reaches_a_preset_of_30_days(tmp_path):
     (fault,) = [each for each in target.candidates() if each.operator == "output-not-written"]
     (screening,) = target.screen([fault])
     assert screening.witness.output == "late" and sum(step.scans for step in screening.witness.steps) > MONTH
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 2))
+def test_a_scan_that_is_tried_in_python_writes_what_the_engine_writes(seed):
+    dialect = NAMES[seed % len(NAMES)]
+    harness = SearchHarness(compile_program([from_text(random_program(seed, dialect=dialect))], dialect), "main", 10**7)
+    machine = Machine(harness.tested.compile("native", 0))
+    harness.run(machine, ())
+    image, before = machine.image, bytes(machine.memory)
+    call, foreseen = RepeatedCall(image.bodies, harness.entry.scan, [], image.stack_address), bytearray(before)
+    with suppress(NotIdle), pytest.MonkeyPatch.context() as patch:
+        patch.setattr("plc_sim.ir.foresight._Memory.undo", lambda _: None)
+        patch.setitem(
+            foresight._STATEMENTS,
+            ir.Host,
+            lambda run, host: host.function(foreseen, run._number(host.first), run._number(host.second)),
+        )
+        call._run(foreseen, Horizon(1, 1), ())
+    if harness.run(machine, (SearchStep((), 1),)).trap is None:
+        assert [repr(leaf.read(foreseen)) for leaf in harness.leaves] == [
+            repr(leaf.read(machine.memory)) for leaf in harness.leaves
+        ]
 
 
 def waiting_program(seed):

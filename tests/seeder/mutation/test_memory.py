@@ -112,6 +112,7 @@ def test_a_damaged_memory_costs_only_time(mutate, tmp_path):
 
 def test_witnesses_and_proofs_are_kept_while_the_program_is_the_same(mutate, monkeypatch):
     first = mutate(budget=2000)
+    mutate()
     monkeypatch.setattr(SimulatedSubject, "screen", lambda *_: pytest.fail("screened again"))
     again = mutate(CODE, HEAD + TWICE + LESS + TWICE.replace("twice", "twice again"), budget=2000)
     assert any(fault["witness"] for fault in first["faults"]) and again["faults"] == first["faults"]

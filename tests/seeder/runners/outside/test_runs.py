@@ -62,6 +62,10 @@ def test_a_failed_build_a_crash_or_a_missing_result_is_an_error_and_no_find(run_
     assert not run.detections and cause in run.error
 
 
+def test_a_runner_that_is_seeder_itself_is_told_to_keep_no_machine_code(run_seed):
+    assert run_seed(GOOD + "import os; report(high=os.environ['SEEDER_CACHE'] == 'off' and FAIL, low='')").detections
+
+
 def test_a_rig_that_breaks_after_the_first_call_earns_nothing(run_seed):
     run = run_seed("report(high=call > 1 and FAIL)")
     assert not run.detections and "failed on it afterwards" in run.error
