@@ -67,9 +67,27 @@ def statement_order(point: MutationPoint) -> Iterator[Change]:
     before = point.siblings[position - 1] if position else None
     if isinstance(before, tree.Simple) and isinstance(point.node, tree.Simple):
         first, second = MutationPoint(point.scope, before, [before.expression]), point
-        if _changed(first) & _named(second) or _changed(second) & _named(first):
+        are_tied = _changed(first) & _named(second) or _changed(second) & _named(first)
+        if are_tied and not (_fills_a_ring(first, second) or _fills_a_ring(second, first)):
             remarks = swapped_remarks(point.scope.source, before, point.node)
             yield from ((*pair, *remarks) for pair in point.swap(before, point.node))
+
+
+def _fills_a_ring(store: MutationPoint, advance: MutationPoint) -> bool:
+    """As `window[slot] := x;` and `slot := (slot + 1) MOD 8;` do, if no other code names `slot`.
+
+    Both orders are right, and programmers write both. They differ only in the element at which the ring begins.
+    """
+    stored, moved = store.assignment, advance.assignment
+    if not (stored and moved and isinstance(stored.target, tree.Index) and len(stored.target.indices) == 1):
+        return False
+    index, step = advance.variable_of(moved.target), tree.bare(moved.value)
+    if index is None or index.section != "VAR" or not (isinstance(step, tree.Binary) and step.operator == "MOD"):
+        return False
+    sites = store.scope.symbols.sites
+    users = {sites.all[n].node for n in sites.uses[index] if n is not None and sites.all[n].kind != "start"}
+    mentions = [node for node in store.parents if store.variable_of(node) is index]
+    return mentions == stored.target.indices and users == {store.node, advance.node}
 
 
 def _named(point: MutationPoint) -> set[types.Variable]:

@@ -113,3 +113,15 @@ def test_code_that_the_entry_never_calls_or_that_is_excluded_is_listed_and_not_s
     for target, reason in ((never, "not called by main"), (excluded, "left out by --exclude")):
         assert [(each.unit, each.reason) for each in target.scope().unseeded] == [("Pump", reason)]
         assert {fault.unit for fault in target.candidates()} == {"main", "Counter"}
+
+
+@pytest.mark.parametrize(
+    ("stored", "rest", "is_swapped"),
+    [("a", "y := table[0] + table[1];", False), ("a", "y := table[total];", True), ("total", "", True)],
+)
+def test_a_store_into_a_ring_is_swapped_with_its_advance_only_if_other_code_can_tell(
+    tmp_path, stored, rest, is_swapped
+):
+    ring = f"table[total] := {stored}; total := (total + 1) MOD 2;"
+    target = target_for(tmp_path, TEMPLATE.format(f"{ring} {rest}"), SUITE)
+    assert any(f.operator == "statement-order" and f.original == ring for f in target.candidates()) == is_swapped

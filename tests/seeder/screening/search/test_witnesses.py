@@ -94,10 +94,11 @@ END_PROGRAM"""
     assert screening.witness is None
 
 
-def test_a_difference_of_rounding_has_a_witness_where_it_crosses_a_threshold(station):
-    _, results = station
+def test_a_difference_of_rounding_has_a_witness_where_it_crosses_a_threshold(tmp_path):
     # Which slot of the window takes a sample changes only the order of the sum.
-    (screening,) = [s for f, s in results if f.operator == "statement-order" and f.before.count("slot") == 3]
+    code = (STATION / "station.st").read_text().replace("total := 0.0;", "i := slot; total := 0.0;")
+    target = target_for(tmp_path, code, (STATION / "weak.yaml").read_text())
+    ((_, screening),) = screened(target, lambda f: f.operator == "statement-order" and f.original.startswith("window"))
     assert screening.witness.output in ("duty", "highAlarm")
 
 
