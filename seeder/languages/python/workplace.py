@@ -22,8 +22,8 @@ from seeder.scratch.processes import Child, Event, Scratch
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
-#: `cold` and `hot` run pytest, before and after it has imported the user's code. `scan` runs all else.
-Stage = Literal["cold", "hot", "scan"]
+#: `cold` and `warm` run pytest before it has imported the user's code, and `hot` after. `scan` runs all else.
+Stage = Literal["cold", "warm", "hot", "scan"]
 #: The seconds to wait for the event after this one.
 Patience = Callable[[Event], float]
 

@@ -10,7 +10,7 @@ from seeder.faults.model import Fault
 from seeder.languages.python.subject import PythonSubject
 from seeder.languages.python.workplace import ScratchCopy
 from seeder.runners.interface import Failure, FaultRun
-from seeder.runners.python.suites import ALARM, CodeVersion, PytestResult, Suites, suite_and_name
+from seeder.runners.python.suites import ALARM, CodeVersion, PytestResult, Stop, Suites, suite_and_name
 
 #: In a trial, a test must fail with the seed and pass without it this many times more.
 _TRIAL_REPEATS = 3
@@ -36,15 +36,23 @@ class Detector:
         #: Those that passed at first, and failed on the original later.
         self.flaky: set[str] = set()
 
-    def run(self, copy: ScratchCopy, fault: Fault) -> FaultRun | None:
+    def run_neighbours(self, copy: ScratchCopy, faults: Sequence[Fault]) -> list[FaultRun | None]:
+        """A test that found one fault of a line is tried first on the next."""
+        runs: list[FaultRun | None] = []
+        for fault in faults:
+            finders = {(each.suite, each.test) for run in runs if run for each in run.detections}
+            runs.append(self.run(copy, fault, finders))
+        return runs
+
+    def run(self, copy: ScratchCopy, fault: Fault, likely: Collection[tuple[str, str]] = ()) -> FaultRun | None:
         """None if the fault does not compile, or stops its module from being imported."""
         code = self._subject.code(fault.file, [fault])
         if code is None:
             return None
         version = self._suites.version(fault, code)
         waiting = [test for test in self._suites.reaching(fault) if self._tests[test].result.status == "passed"]
-        waiting = waiting if self._is_thorough else _likeliest_first(waiting, fault)
-        waiting.sort(key=self._unreviewed.__contains__)
+        waiting = waiting if self._is_thorough else self._likeliest_first(waiting, fault)
+        waiting.sort(key=lambda test: (test in self._unreviewed, suite_and_name(test) not in likely))
         if not (self._is_thorough or version.is_hot or self._unreviewed) and len(waiting) == len(self._passing):
             del waiting[_LIKELY_TESTS:]  # the run of the whole suite has the others
         found: dict[str, Failure] = {}
@@ -102,10 +110,11 @@ class Detector:
         in_function = any(statement.function for statement in self._subject.touched(fault))
         if (fault.file, in_function) not in self._noticed:
             text = _alarmed(self._subject.tree(fault.file)) if in_function else ALARM
-            results = self._suites.run(
-                copy, CodeVersion(False, {fault.file: text.encode()}), list(self._tests), "", False
-            )
-            self._noticed[fault.file, in_function] = any(results[test].status != "passed" for test in self._passing)
+            version = CodeVersion(False, {fault.file: text.encode()})
+            stop: Stop = "first" if len(self._passing) == self._running else ""
+            results = self._suites.run(copy, version, list(self._tests), stop, counts=False)
+            ran = (results[test] for test in self._passing if test in results)
+            self._noticed[fault.file, in_function] = any(result.status != "passed" for result in ran)
         if self._noticed[fault.file, in_function] or not self._passing:
             return None
         broken = f"every function of {fault.file}" if in_function else f"the import of {fault.file}"
@@ -146,6 +155,15 @@ class Detector:
             suspects = [test for test in suspects if test in self._controls[key]]
         return suspects
 
+    def _likeliest_first(self, tests: Sequence[str], fault: Fault) -> list[str]:
+        """Those whose names hold a rare word of the changed line, then one case of each test function at a time."""
+        names = {test: test.lower() for test in tests}
+        weights: Counter[str] = Counter()
+        for word in set(_WORD.findall(f"{fault.unit} {fault.before}".lower())):
+            sharing = [test for test, name in names.items() if word in name]
+            weights.update(dict.fromkeys(sharing, len(tests) // max(1, len(sharing))))
+        return sorted(tests, key=lambda test: (-weights[test], self._suites.original.cases.get(test, 0)))
+
 
 def _alarmed(module: ast.Module) -> str:
     """The module with an alarm at the start of each function."""
@@ -154,16 +172,3 @@ def _alarmed(module: ast.Module) -> str:
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
             node.body.insert(0 if ast.get_docstring(node) is None else 1, ast.parse(ALARM).body[0])
     return ast.unparse(module)
-
-
-def _likeliest_first(tests: Sequence[str], fault: Fault) -> list[str]:
-    """Those that share a rare word with the changed line, then one case of each test function at a time."""
-    words = set(_WORD.findall(f"{fault.unit} {fault.before}".lower()))
-    shared = {test: words.intersection(_WORD.findall(test.lower())) for test in tests}
-    spread = Counter(word for some in shared.values() for word in some)
-    cases: Counter[str] = Counter()
-    ranks = {}
-    for test in tests:
-        cases[test.partition("[")[0]] += 1
-        ranks[test] = -sum(1 / spread[word] for word in sorted(shared[test])), cases[test.partition("[")[0]]
-    return sorted(tests, key=ranks.__getitem__)

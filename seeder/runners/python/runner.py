@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from hashlib import sha256
 from importlib.metadata import distributions
+from itertools import chain, groupby
 from pathlib import PurePosixPath
 
 from plc_sim.testing.digests import digest_of
@@ -73,7 +74,8 @@ class PythonRunner(Runner):
         return Detector(self._suites, self._subject, self._unreviewed, thorough=False)
 
     def first_detections(self, faults: Sequence[Fault]) -> Iterator[FaultRun | None]:
-        runs = self._place.each(self._detector.run, faults)
+        lines = (list(line) for _, line in groupby(faults, lambda fault: (fault.file, fault.line)))
+        runs = chain.from_iterable(self._place.each(self._detector.run_neighbours, lines))
         # A time-out or a crash may not come again.
         return (replace(r, basis=self._basis(next(iter(r.detections), None))) if r and not r.error else r for r in runs)
 

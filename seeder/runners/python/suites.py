@@ -243,8 +243,13 @@ class Suites:
             usual = original.tests[last["id"]].seconds if last["event"] == "start" else original.seconds
             return time_limit(20 + 150 * usual) if counts else 0.5 + 3 * usual
 
-        stage: Stage = "scan" if tests[0] in self._scenarios else "hot" if version.is_hot else "cold"
+        stage: Stage = "scan" if tests[0] in self._scenarios else "hot" if version.is_hot else self._fresh_stage
         return copy.work(stage, job, patience, version.files)
+
+    @cached_property
+    def _fresh_stage(self) -> Stage:
+        """Asked after the original has run, when the copy has all the files that pytest looks for."""
+        return "cold" if any(name.endswith("conftest.py") for name in self._project.all_files) else "warm"
 
 
 def _while_it_lasts(_: Event) -> float:

@@ -1,7 +1,8 @@
 """pytest, stopped at a point from which each job goes on in a process of its own.
 
-The `cold` stage stops before any of the user's code is imported. The `hot` stage stops after collection, and puts a
-seeded function's code into the function that is already loaded.
+The `cold` stage stops before any of the user's code is imported. The `warm` stage is for a project with no
+`conftest.py`, where that holds until collection. The `hot` stage stops after collection, and puts a seeded function's
+code into the function that is already loaded.
 """
 
 import base64
@@ -47,7 +48,7 @@ def main(settings: Job) -> None:
 class _Plugin:
     def __init__(self, settings: Job) -> None:
         self._channel = Channel(settings)
-        self._is_hot = settings["stage"] == "hot"
+        self._stage = settings["stage"]
         self._watch = Watch(settings, self._stop_endless)
         self._job: Job = {}
         self._functions: set[str] = set()
@@ -63,13 +64,16 @@ class _Plugin:
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self) -> Generator[None, Any, Any]:
         os.chdir(self._working)
-        if not self._is_hot:
-            self._take(self._channel.next_job(may_fork=not self._channel.imports()["own"]))
+        self._wait_if("cold")
         try:
             return (yield)
         except Exception as error:
             self._unloadable[""] = self._watch.describe(error.__cause__ or error)["message"]
             self._run({})
+
+    def _wait_if(self, stage: str) -> None:
+        if self._stage == stage:
+            self._take(self._channel.next_job(may_fork=not self._channel.imports()["own"]))
 
     def _take(self, job: Job) -> None:
         self._job = job
@@ -82,6 +86,7 @@ class _Plugin:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> None:
+        self._wait_if("warm")
         if tests := self._job.get("tests"):
             session.config.args[:] = dict.fromkeys(test.partition("::")[0] for test in tests)
 
@@ -106,7 +111,14 @@ class _Plugin:
             for hook in ("pytest_runtest_logstart", "pytest_runtest_logreport", "pytest_runtest_logfinish"):
                 for each in getattr(session.config.hook, hook).get_hookimpls():
                     each.function = (lambda *_: None) if each.plugin is reporter else each.function
-        if self._is_hot:
+        items: dict[str, pytest.Item] = {}
+        for item in session.items:
+            name = item.nodeid
+            while name in items:
+                name += " again"
+            items[name] = item
+        cases = cases_by_function(items)
+        if self._stage == "hot":
             functions = defaultdict(list)
             for each in gc.get_objects():
                 if type(each) is FunctionType and (name := self._watch.name_of(each.__code__.co_filename)):
@@ -116,13 +128,6 @@ class _Plugin:
             if (patch := job.get("patch")) and patch["file"] in imported and not _patched(functions, patch):
                 self._channel.finish("needs-cold")
             self._take(job)
-        items: dict[str, pytest.Item] = {}
-        for item in session.items:
-            name = item.nodeid
-            while name in items:
-                name += " again"
-            items[name] = item
-        cases = cases_by_function(items)
         for name, number in self._job.get("cases", {}).items():
             if name not in items and number < len(known := cases.get(function_of(name), ())):
                 items[name] = items[known[number]]
@@ -132,10 +137,10 @@ class _Plugin:
         job, watch = self._job, self._watch
         watch.on_import.update(watch.take())
         opened = self._spy.take_opened()
-        self._channel.emit(
-            "collected", tests=list(items), unloadable=self._unloadable, steps=watch.steps, opened=opened
-        )
         wanted = list(items) if job.get("tests") is None else job["tests"]
+        self._channel.emit(
+            "collected", tests=wanted or list(items), unloadable=self._unloadable, steps=watch.steps, opened=opened
+        )
         done: set[str] = set()
         for position, name in enumerate(wanted):
             suite = name.partition("::")[0]
