@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,6 +26,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
+#: Under these names, Windows writes a code page that has more characters.
+_ON_WINDOWS = {"gb2312": "gbk", "shift_jis": "cp932", "euc_kr": "cp949", "big5": "cp950"}
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, name: str, code_page: str | None = None) -> Decoded:
-    """A byte-order mark decides; then UTF-16 and UTF-8 by their shape; then `code_page` or the likelier one."""
+    """A byte-order mark decides; then UTF-16 and UTF-8 by their shape; then `code_page`, XML's own, or a guess."""
     file = _decoded(data, name, code_page)
     if (nul := file.text.find("\0")) >= 0:
         raise PlcError(
@@ -85,6 +89,7 @@ def _decoded(data: bytes, name: str, code_page: str | None) -> Decoded:
     try:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError as error:
+        code_page = code_page or _declared_code_page(data)
         if code_page is None:
             _refuse_mixture(data, error.start, name)
         encoding = code_page or _windows_code_page(data[max(0, error.start - 1) :][:_SAMPLE_BYTES])
@@ -105,6 +110,18 @@ def _strictly(data: bytes, encoding: str, name: str) -> str:
             f"{name}:{line_number(before, len(before))}: error: the file is marked as {encoding.upper()} but is not; "
             "save it again as UTF-8"
         ) from None
+
+
+def _declared_code_page(data: bytes) -> str | None:
+    """The one that an XML file names, if it fits. Many tools name Latin-1 whatever they write, so that says nothing."""
+    with suppress(LookupError, ValueError):
+        if declared := _DECLARATION.match(data):
+            name = codecs.lookup(declared[1].decode()).name
+            name = _ON_WINDOWS.get(name, name)
+            if name != "iso8859-1" and not name.startswith("utf"):
+                text = data.decode(name)
+                return name if "<?xml" in text and text.encode(name) == data else None
+    return None
 
 
 def _refuse_mixture(data: bytes, first_stray: int, name: str) -> None:
