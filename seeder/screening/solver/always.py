@@ -19,9 +19,11 @@ from seeder.screening.search.witnesses import WitnessSearch
 from seeder.screening.sequences.episodes import Episode, cut, joined
 from seeder.screening.solver.conditions import conditions_on
 from seeder.screening.solver.entry_solver import Solver
-from seeder.screening.solver.logic import smt, terms
+from seeder.screening.solver.logic import smt, terms, walks
 from seeder.screening.solver.logic.induction import Induction, InductionStep
-from seeder.screening.solver.logic.terms import FALSE, Substitution, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.symbolic.cells import Unmodelled
 from seeder.screening.solver.symbolic.memory import TooLarge
 from seeder.screening.solver.symbolic.model import ScanModel
@@ -86,7 +88,7 @@ class Conditions:
         state = {unknown: later.after(unknown) for unknown in unknowns if not unknown.is_constant}
         conditions = (each for each in conditions_on(state, later.failures) if not each.is_constant)
         guesses = self._solver.states.guesses(list(islice(dict.fromkeys(conditions), _CONDITIONS)), [])
-        costly = [set(islice(filter(smt.is_costly, terms.nearest(s.failures)), _EXACT)) for s in (first, later)]
+        costly = [set(islice(filter(smt.is_costly, walks.nearest(s.failures)), _EXACT)) for s in (first, later)]
         for exact in dict.fromkeys((frozenset[Term](), frozenset(costly[0] | costly[1]))):
             budget = smt.Budget(_PROOF_STEPS // 10 if exact else _PROOF_STEPS)
             with suppress(smt.OutOfSteps), smt.Session(budget, exact) as session:

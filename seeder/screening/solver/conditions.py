@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from seeder.screening.solver.logic import smt, terms
-from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic import smt, terms, walks
+from seeder.screening.solver.logic.term import Term
 from seeder.screening.solver.symbolic.ranges import arms_of
 
 _RELATIONS = ("eq", "slt", "ult", "feq", "flt", "fle")
@@ -26,7 +26,7 @@ def conditions_on(state: Mapping[Term, Term], others: Sequence[Term]) -> Iterato
         for each in dict.fromkeys((unknown, value)):
             holders[each] += [] if each.is_constant else [unknown]
     sizes: dict[Term, int] = {}
-    for term in terms.below([*others, *state.values()]):
+    for term in walks.below([*others, *state.values()]):
         is_state = term.is_constant or (term in state if term.operator == "unknown" else not smt.is_costly(term))
         sizes[term] = min(1 + sum(sizes[each] for each in term.operands), _SMALL) if is_state else _SMALL
         if term.operator in ("ite", "zext", "sext", "add", "inside"):
@@ -34,7 +34,7 @@ def conditions_on(state: Mapping[Term, Term], others: Sequence[Term]) -> Iterato
             holders[term] = list(dict.fromkeys([*holders.get(term, ()), *inner]))[:4]
         if term.operator in _RELATIONS:
             if sizes[term] < _SMALL:
-                found[next(each for each in terms.unknowns_in([term]))].append(term)
+                found[next(each for each in walks.unknowns_in([term]))].append(term)
             for left, right in (term.operands, term.operands[::-1]):
                 for holder in holders.get(left, ()):
                     for other in [right] if right.is_constant else holders.get(right, ()):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from seeder.screening.sequences.episodes import Episode, SearchStep, joined
 from seeder.screening.sequences.prng import Prng
 from seeder.screening.solver.logic import smt, terms
-from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic.term import Term
 from seeder.screening.solver.states import KnownStates, Reached
 from seeder.screening.solver.symbolic.model import ScanModel
 from seeder.screening.solver.unrolling import DEPTHS, InputChoices, Unrolling

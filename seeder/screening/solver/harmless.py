@@ -11,9 +11,11 @@ from itertools import chain, islice
 
 from seeder.screening.solver.attempts import ProofAttempt
 from seeder.screening.solver.conditions import conditions_on
-from seeder.screening.solver.logic import smt, terms
+from seeder.screening.solver.logic import smt, terms, walks
 from seeder.screening.solver.logic.induction import Guesses, Induction, InductionStep, State
-from seeder.screening.solver.logic.terms import FALSE, Range, Substitution, Term
+from seeder.screening.solver.logic.term import Range, Term
+from seeder.screening.solver.logic.terms import FALSE
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.parting import Differences
 from seeder.screening.solver.states import TWIN, KnownStates
 from seeder.screening.solver.symbolic.cells import SCANS, MemoryCell
@@ -78,7 +80,7 @@ class Pair:
             apart += (shared[index - 1] for index in failed)
 
     def _costly(self, most: int, views: Sequence[View]) -> set[Term]:
-        nearest = filter(smt.is_costly, terms.nearest(self.differences[0] if most else ()))
+        nearest = filter(smt.is_costly, walks.nearest(self.differences[0] if most else ()))
         return set(filter(smt.is_costly, (view(term) for term in islice(nearest, most) for view in views)))
 
     def _twins(self, apart: Sequence[MemoryCell], budget: smt.Budget) -> dict[MemoryCell, Term]:
@@ -134,7 +136,7 @@ class Pair:
         """The terms that only one side has: those that the fault itself makes, and then all."""
         sides = [
             list(
-                terms.below(
+                walks.below(
                     [scan.stopped, scan.lost, *(self.model.after(scan, c) for c in (*self.live, *self.outputs))]
                 )
             )

@@ -14,7 +14,8 @@ from plc_sim.link.patches import FaultPatch
 from plc_sim.link.program import Program
 from seeder.screening.solver import regions
 from seeder.screening.solver.logic import smt, terms
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Range, Term
+from seeder.screening.solver.logic.term import Range, Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 from seeder.screening.solver.symbolic import texts
 from seeder.screening.solver.symbolic.cells import Unmodelled
 from seeder.screening.solver.symbolic.execution import LEAVING, Execution, has_jumps

@@ -7,7 +7,8 @@ from plc_sim.link.patches import FaultPatch
 from seeder.screening.sequences.episodes import Episode
 from seeder.screening.solver.harmless import Pair, looks_different
 from seeder.screening.solver.logic import smt, terms
-from seeder.screening.solver.logic.terms import FALSE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE
 from seeder.screening.solver.states import KnownStates, Reached
 from seeder.screening.solver.symbolic.cells import MemoryCell
 from seeder.screening.solver.unrolling import DEPTHS, InputChoices, Unrolling

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 
 #: Beyond so many pairs, or so deep, two terms are only compared as wholes.
 _MOST_PAIRS, _DEEPEST = 4000, 150

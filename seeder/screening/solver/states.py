@@ -9,7 +9,8 @@ from plc_sim.testing.signals import Reading
 from seeder.screening.sequences.episodes import Episode, SearchStep, joined
 from seeder.screening.solver.logic import terms
 from seeder.screening.solver.logic.induction import Guesses, State, mask_of, values_in
-from seeder.screening.solver.logic.terms import Substitution, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.symbolic.cells import SCANS, MemoryCell
 from seeder.screening.solver.symbolic.model import ScanModel
 

@@ -11,10 +11,12 @@ from plc_sim.model import types
 from plc_sim.testing.signals import Reading
 from seeder.screening.search import domains
 from seeder.screening.sequences.episodes import Episode, SearchStep
-from seeder.screening.solver.logic import smt, terms
+from seeder.screening.solver.logic import smt, terms, walks
 from seeder.screening.solver.logic.arithmetic import signed
 from seeder.screening.solver.logic.grids import Grid
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Range, Substitution, Term
+from seeder.screening.solver.logic.term import Range, Term, range_of
+from seeder.screening.solver.logic.terms import FALSE, TRUE
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.states import KnownStates, Reached
 from seeder.screening.solver.symbolic.model import Input, Scan, ScanModel
 
@@ -31,7 +33,7 @@ class InputChoices:
     def __init__(self, model: ScanModel) -> None:
         self.inputs = model.inputs[: len(model.inputs) - model.harness.presets]
         self._set = {each.is_set for each in self.inputs}
-        self._ranges = {u: _writable(each, u, model) for each in self.inputs for u in terms.unknowns_in([each.value])}
+        self._ranges = {u: _writable(each, u, model) for each in self.inputs for u in walks.unknowns_in([each.value])}
 
     def at(self, scan: int, unknown: Term) -> Term:
         if unknown in self._ranges:
@@ -40,7 +42,7 @@ class InputChoices:
 
 
 def _writable(given: Input, unknown: Term, model: ScanModel) -> Range:
-    type_, known = given.signal.type, terms.range_of(unknown)
+    type_, known = given.signal.type, range_of(unknown)
     if isinstance(type_, types.Real):
         return replace(known, grid=_PLANT_REALS)
     if isinstance(type_, types.Enum) and unknown.width > 1:

@@ -11,10 +11,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from seeder.screening.solver.logic import terms
+from seeder.screening.solver.logic import terms, walks
 from seeder.screening.solver.logic.arithmetic import meaning
 from seeder.screening.solver.logic.smt import Example, Session
-from seeder.screening.solver.logic.terms import FALSE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE
 
 #: Guesses made from one counterexample. Those of three parts take two from the first so many conditions.
 _NEW_GUESSES, _IN_THREES = 12, 45
@@ -41,7 +42,7 @@ class InductionStep:
 def values_in(roots: Sequence[Term], column: Callable[[Term], list[int]], count: int) -> list[list[int]]:
     """The terms' values in so many states. `column` gives an unknown's."""
     values: dict[Term, list[int]] = {}
-    for term in terms.below(roots):
+    for term in walks.below(roots):
         if term.operands:
             function = meaning(term.operator, term.width, term.operands[-1].width, term.detail)
             values[term] = list(map(function, *(values[each] for each in term.operands)))

@@ -13,9 +13,9 @@ from functools import partial
 from threading import Lock
 from typing import Any
 
-from seeder.screening.solver.logic import smt_text, terms
+from seeder.screening.solver.logic import smt_text, terms, walks
 from seeder.screening.solver.logic.arithmetic import meaning, real_of
-from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic.term import Term
 from seeder.screening.solver.logic.turns import out_of_turn
 
 _ON_REALS = ("fadd", "fsub", "fmul", "fdiv", "s2f", "u2f", "f2f", "f2s", "f2u", "math")
@@ -70,7 +70,7 @@ class Example:
 
     def __getitem__(self, root: Term) -> int | None:
         values = self._values
-        for term in terms.below([root], values) if root not in values else ():
+        for term in walks.below([root], values) if root not in values else ():
             operands = [values[each] for each in term.operands]
             if not operands:
                 values[term] = term.detail if term.is_constant else None
@@ -222,7 +222,7 @@ class Session:
     def _name(self, root: Term) -> str:
         """Its name in the solver, which learns of it here."""
         if root not in self._names:
-            for term in terms.below([root], self._names, _told_operands):
+            for term in walks.below([root], self._names, _told_operands):
                 self.budget.spend(_TERM_COST)
                 self._define(term)
         return self._names[root]

@@ -1,8 +1,7 @@
 """Terms in the words of SMT-LIB. Reals are compared by their bits, so most questions need no theory of reals."""
 
-from seeder.screening.solver.logic import terms
 from seeder.screening.solver.logic.arithmetic import bits_of
-from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic.term import Term, grid_of, whole_range
 
 _FORMATS = {32: "8 24", 64: "11 53"}
 _INFINITY = {32: 0x7F80_0000, 64: 0x7FF << 52}
@@ -28,7 +27,7 @@ def _between(name: str, low: int, high: int, width: int) -> str:
 
 def bounds_of(term: Term, name: str) -> list[str]:
     """The term's bounds."""
-    width, whole, facts = term.width, terms.whole_range(term.width), []
+    width, whole, facts = term.width, whole_range(term.width), []
     if (term.low, term.high) != (whole.low, whole.high):
         facts.append(_between(name, term.low, term.high, width))
     if term.options and len(term.options) <= term.high - term.low:
@@ -65,7 +64,7 @@ def _is_less(left: str, right: str, width: int) -> str:
 
 def direction_of(term: Term, name: str, operands: list[str]) -> list[str]:
     """Adding a constant never moves a number the other way, and always moves one that is not far larger than it."""
-    step = terms.grid_of(term.operands[-1]) if term.operator in ("fadd", "fsub") else None
+    step = grid_of(term.operands[-1]) if term.operator in ("fadd", "fsub") else None
     if step is None or step.low < 0 < step.high:
         return []
     old, width = operands[0], term.width

@@ -10,7 +10,8 @@ from plc_sim.ir import jumps, nodes as ir, walk
 from plc_sim.link.patches import FaultPatch
 from plc_sim.link.schemata import SchemaBuilder
 from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 from seeder.screening.solver.symbolic import operators, texts
 from seeder.screening.solver.symbolic.cells import STACK, Unmodelled
 from seeder.screening.solver.symbolic.host import Digits, HostCall, Move

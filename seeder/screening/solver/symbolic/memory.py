@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 
 from seeder.screening.solver.logic import terms
 from seeder.screening.solver.logic.arithmetic import meaning, signed
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 from seeder.screening.solver.symbolic.cells import Cells, MemoryCell, Unmodelled
 
 #: Conditions: the program has stopped, or it has done something that has no term. The second implies the first.

@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from seeder.screening.solver.logic import smt, terms
-from seeder.screening.solver.logic.terms import Substitution, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.parting import operand_pairs
 from seeder.screening.solver.symbolic.model import Scan, ScanModel
 

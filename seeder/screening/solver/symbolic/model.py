@@ -10,9 +10,11 @@ from plc_sim.model import types
 from plc_sim.testing.signals import Signal
 from seeder.screening.search import domains
 from seeder.screening.search.harness import SearchHarness
-from seeder.screening.solver.logic import terms
+from seeder.screening.solver.logic import terms, walks
 from seeder.screening.solver.logic.arithmetic import signed
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Range, Substitution, Term
+from seeder.screening.solver.logic.term import Range, Term, hull, range_of, whole_range
+from seeder.screening.solver.logic.terms import FALSE, TRUE
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.symbolic import operators
 from seeder.screening.solver.symbolic.cells import SCANS, STACK, Cells, MemoryCell, Unmodelled
 from seeder.screening.solver.symbolic.execution import Execution
@@ -81,7 +83,7 @@ class ScanModel:
     def _settle(self, start: Mapping[MemoryCell, int], steady: Mapping[MemoryCell, Range]) -> None:
         self.original = scan = self._scan(start, steady, None)
         #: The terms of one scan.
-        self.size = sum(1 for _ in terms.below([scan.stopped, *scan.written.values()]))
+        self.size = sum(1 for _ in walks.below([scan.stopped, *scan.written.values()]))
         if self.size > self._room * _MOST_TERMS:
             raise TooLarge
         if scan.lost is TRUE:
@@ -180,7 +182,7 @@ class ScanModel:
     def _scan(
         self, start: Mapping[MemoryCell, int], steady: Mapping[MemoryCell, Range], patch: FaultPatch | None
     ) -> Scan:
-        scan = Scan(start, {cell: terms.hull(known, _only(cell, start)) for cell, known in steady.items()})
+        scan = Scan(start, {cell: hull(known, _only(cell, start)) for cell, known in steady.items()})
         clock = terms.make("mul", 64, self._unknown(scan, SCANS), terms.constant(self.harness.entry.cycle, 64))
         for _ in range(_MOST_RUNS):
             memory = SymbolicMemory(self.cells, lambda cell: self._before(scan, cell), self._room * _SCAN_STEPS)
@@ -191,15 +193,13 @@ class ScanModel:
                 Execution(memory, later).run(self._then)
             written = _cells_in(memory)
             known = {cell: scan.steady.get(cell) or _only(cell, start) for cell in written if cell.is_steady}
-            wider = {cell: terms.hull(old, terms.range_of(written[cell])) for cell, old in known.items()}
+            wider = {cell: hull(old, range_of(written[cell])) for cell, old in known.items()}
             if wider == known:
                 stopped, lost = memory.values[STOPPED], memory.values[LOST]
                 denied = terms.negated(operators.is_set(memory.read(ir.ANSWER, 1))) if self._then else FALSE
                 return replace(scan, written=written, stopped=stopped, lost=lost, denied=denied, sites=execution.sites)
             changed = {cell: new for cell, new in wider.items() if new != known[cell]}
-            scan.steady |= {
-                cell: new if new.options else terms.whole_range(cell.width) for cell, new in changed.items()
-            }
+            scan.steady |= {cell: new if new.options else whole_range(cell.width) for cell, new in changed.items()}
         raise TooLarge
 
     def faulty(self, patch: FaultPatch) -> Scan:
@@ -218,7 +218,7 @@ class ScanModel:
         def inner(term: Term) -> Sequence[Term]:
             return [self.after(scan, cell) for scan in scans] if (cell := cell_of(term)) else term.operands
 
-        return list(dict.fromkeys(filter(None, map(cell_of, terms.nearest(roots, inner)))))
+        return list(dict.fromkeys(filter(None, map(cell_of, walks.nearest(roots, inner)))))
 
 
 def _cells_in(memory: SymbolicMemory) -> dict[MemoryCell, Term]:
@@ -227,7 +227,7 @@ def _cells_in(memory: SymbolicMemory) -> dict[MemoryCell, Term]:
 
 
 def _only(cell: MemoryCell, start: Mapping[MemoryCell, int]) -> Range:
-    return terms.range_of(terms.constant(start.get(cell, 0), cell.width))
+    return range_of(terms.constant(start.get(cell, 0), cell.width))
 
 
 def _is_only(known: Range, cell: MemoryCell, start: Mapping[MemoryCell, int]) -> bool:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 from seeder.screening.solver.symbolic.memory import Memory, joined
 
 #: A part of an address that spans more is a pointer, and one that spans less is an index.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from plc_sim.ir import nodes as ir, operations
 from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import Term
+from seeder.screening.solver.logic.term import Term
 
 _SIGNED = {"div": "sdiv", "mod": "srem", "shr": "ashr"}
 _UNSIGNED = {"div": "udiv", "mod": "urem", "shr": "lshr"}

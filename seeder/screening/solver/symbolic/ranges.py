@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import Range, Term
+from seeder.screening.solver.logic.term import Range, Term, hull, range_of, whole_range
 from seeder.screening.solver.symbolic.cells import MemoryCell
 
 #: A range that has grown so often is given up. After so many rounds, all are.
@@ -21,27 +20,27 @@ def lasting_ranges(
 
     `view` gives the function that puts ranges into the terms of `step`.
     """
-    ranges = {cell: terms.range_of(value, cell.is_real) for cell, value in first.items()}
+    ranges = {cell: range_of(value, cell.is_real) for cell, value in first.items()}
     growth: Counter[MemoryCell] = Counter()
     for _ in range(_MOST_ROUNDS):
         within, is_stable = view(dict(ranges)), True
         for cell, old in ranges.items():
-            new = terms.hull(old, terms.range_of(within(step[cell]), cell.is_real))
+            new = hull(old, range_of(within(step[cell]), cell.is_real))
             if new != old:
                 growth[cell] += 1
                 is_stable = False
                 too_often = growth[cell] > _MOST_GROWTH
-                ranges[cell] = terms.whole_range(cell.width) if too_often else _widened(old, new, step[cell])
+                ranges[cell] = whole_range(cell.width) if too_often else _widened(old, new, step[cell])
         if is_stable:
             return ranges
-    return {cell: terms.whole_range(cell.width) for cell in ranges}
+    return {cell: whole_range(cell.width) for cell in ranges}
 
 
 def _widened(old: Range, new: Range, step: Term) -> Range:
     """A state takes all constants that are assigned to it at once, and a number goes as far as its terms allow."""
     if new.options:
         for value in arms_of(step):
-            new = terms.hull(new, terms.range_of(value, new.grid is not None)) if value.is_constant else new
+            new = hull(new, range_of(value, new.grid is not None)) if value.is_constant else new
         return new
     ends = [end for value in arms_of(step) for end in (value.low, value.high)]
     low = new.low if new.low == old.low else max((end for end in (0, *ends) if end <= new.low), default=new.low)

@@ -1,7 +1,8 @@
 """The IR's functions on strings, as terms, character by character."""
 
 from seeder.screening.solver.logic import terms
-from seeder.screening.solver.logic.terms import FALSE, TRUE, Term
+from seeder.screening.solver.logic.term import Term
+from seeder.screening.solver.logic.terms import FALSE, TRUE
 from seeder.screening.solver.symbolic.cells import Unmodelled
 from seeder.screening.solver.symbolic.memory import Memory
 

@@ -10,7 +10,7 @@ from plc_sim.text.source import from_text
 from plc_sim.vendors.registry import NAMES
 from seeder.screening.search.harness import SearchHarness
 from seeder.screening.sequences.episodes import SearchStep
-from seeder.screening.solver.logic import smt, terms
+from seeder.screening.solver.logic import smt, walks
 from seeder.screening.solver.logic.arithmetic import real_of, signed
 from seeder.screening.solver.symbolic.cells import SCANS, Unmodelled
 from seeder.screening.solver.symbolic.memory import TooLarge
@@ -37,7 +37,7 @@ def compared_scans(code, dialect=None, scans=4):
     assert all(before[cell] == value for cell, value in scan.start.items() if cell.variables)
     for count in range(scans):
         after, trap = memory_after(count + 1)
-        unknowns = terms.unknowns_in([scan.stopped, scan.lost, *scan.written.values()])
+        unknowns = walks.unknowns_in([scan.stopped, scan.lost, *scan.written.values()])
         example = smt.Example({each: before.get(model.cells.named.get(each.name), 0) for each in unknowns})
         if example[scan.lost]:
             return count

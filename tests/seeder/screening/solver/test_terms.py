@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from seeder.screening.solver.logic import smt, terms
+from seeder.screening.solver.logic import smt, terms, walks
 from seeder.screening.solver.logic.arithmetic import bits_of, meaning, real_of, signed
-from seeder.screening.solver.logic.terms import Range, Substitution
+from seeder.screening.solver.logic.term import Range, whole_range
+from seeder.screening.solver.logic.walks import Substitution
 from seeder.screening.solver.parting import Differences
 
 BINARY = ("and", "or", "xor", "add", "sub", "mul", "udiv", "sdiv", "urem", "srem", "shl", "lshr", "ashr")
@@ -28,7 +29,7 @@ class Maker:
         return term, value
 
     def leaf(self, width):
-        whole, pick = terms.whole_range(width), self.random.choice
+        whole, pick = whole_range(width), self.random.choice
         low, high = sorted(pick([0, 0, 1, 1, 2, -1, 7, 100, -128, 127, whole.low, whole.high]) for _ in range(2))
         value = pick([low, high, self.random.randint(low, high)]) % 2**width
         if self.random.random() < 0.4:
@@ -119,7 +120,7 @@ def test_the_solver_allows_each_true_value_and_with_exact_arithmetic_no_other(is
         given = [terms.equal(unknown, terms.constant(value, unknown.width)) for unknown, value in maker.values.items()]
         # The bits of a NaN are left open.
         facts = [terms.equal(t, terms.constant(v, t.width)) for t, v in maker.made if v != bits_of(float("nan"), 32)]
-        costly = set(filter(smt.is_costly, terms.below(facts))) if is_exact else ()
+        costly = set(filter(smt.is_costly, walks.below(facts))) if is_exact else ()
         with smt.Session(smt.Budget(10**8), costly, corrections=20) as session:
             assert session.example([*given, *facts], [terms.TRUE]), seed
             assert not is_exact or session.example(given, map(terms.negated, facts)) is None, seed
@@ -130,7 +131,7 @@ def test_a_difference_that_is_traced_to_its_causes_is_the_same_difference():
     for seed in range(600):
         maker = Maker(seed)
         right, _ = maker.number(maker.random.choice(WIDTHS), 5)
-        changed = maker.random.choice(list(terms.below([right])))
+        changed = maker.random.choice(list(walks.below([right])))
         other = terms.make("xor", changed.width, changed, terms.constant(1, changed.width))
         wrong = Substitution(lambda unknown: unknown, {changed: other})(right)
         example = smt.Example(dict(maker.values))
