@@ -3,42 +3,22 @@
     python benchmarks/release.py RELEASE STRUCKIG [--only test|mutate|mixer|trial]
 
 RELEASE is a checkout of commit f692ea1, and STRUCKIG one of stefanbesler/struckig at 0bc321d79d. Neither is changed.
+Leave this code as it is during a run, since `mutate` remembers nothing of another version.
 """
 
 import argparse
-import json
-import os
-import random
 import shutil
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 
 from foreign_suites import PROJECTS
-from product import ROOT, STATION, seeder, start, verdict
+from product import ROOT, STATION, seeder, verdict
 
 REPEATS, TRIALS, SAMPLE = 3, 50, 300
-#: Seconds for which the release runs `mutate`, since it cannot be waited for.
-WINDOW = 180
 #: A method that the tests run often, and an edit of it that changes its code and no result.
 EDITED, BEFORE, AFTER = "Position/PositionThirdOrderStep1.TcPOU", "time_all_vel", "IF jMax = {}.5 THEN RETURN; END_IF\n"
-#: Run by the release: the faults with these ids, as its `mutate` runs them.
-IN_RELEASE = """
-import json, sys, time
-from pathlib import Path
-from seeder.targets import open_analysis
-from seeder.targets.interface import TargetOptions
-wanted = json.load(sys.stdin)
-analysis = open_analysis([Path(sys.argv[1])], [Path(sys.argv[2])], TargetOptions(witness_budget=0))
-known = {fault.id: fault for fault in analysis.target.candidates()}
-faults = [known[each] for each in wanted if each in known][: int(sys.argv[3])]
-runs = zip(faults, analysis.first_detections(faults))
-print(json.dumps({f.id: "invalid" if run is None else "found" if run.detections else "missed" for f, run in runs}))
-"""
 
 
 def row(what: str, theirs: str, ours: str, ratio: float, target: float) -> None:
@@ -72,26 +52,14 @@ def tests(release: Path, struckig: Path, scratch: Path) -> None:
 def mutate(release: Path, struckig: Path, scratch: Path) -> None:
     source, suite = files_of(struckig)
     command = "mutate", source, "--suite", suite, "--witness-budget", 0, "--out"
-    process = start([*command, scratch / "theirs"], scratch, release, stderr=subprocess.DEVNULL)
-    time.sleep(WINDOW)
-    process.kill()
-    done = sum(len(file.read_bytes().split(b'"id"')) - 1 for file in (scratch / "theirs").glob("unfinished-*"))
-    whole = seeder(*command, scratch / "ours")
-    statuses = {fault["id"]: fault["status"] for fault in whole.result["faults"]}
-    ours = len(statuses) / whole.seconds
-    print(
-        f"  {len(statuses):,} in {whole.seconds:.0f} s and {whole.mebibytes:.0f} MiB; the release {done} in {WINDOW} s"
-    )
-    row("struckig, `mutate`, faults a second", f"{done / WINDOW:.2f}", f"{ours:.0f}", ours * WINDOW / max(1, done), 25)
-
-    started, wanted = time.perf_counter(), json.dumps(random.Random(1).sample(sorted(statuses), 2 * SAMPLE))
-    script = [sys.executable, "-P", "-c", IN_RELEASE, source, suite, str(SAMPLE)]
-    environment = {**os.environ, "PYTHONPATH": str(release)}
-    sample = json.loads(
-        subprocess.run(script, input=wanted, env=environment, text=True, stdout=subprocess.PIPE, check=True).stdout
-    )
-    taken, equal = time.perf_counter() - started, sum(statuses[each] == status for each, status in sample.items())
-    print(f"  {equal} of {len(sample)} random faults have the release's status; it took {taken:.0f} s for them")
+    runs = [seeder(*command, scratch / name, root=root) for name, root in (("theirs", release), ("ours", ROOT))]
+    old, new = ({fault["id"]: fault["status"] for fault in run.result["faults"]} for run in runs)
+    theirs, ours = len(old) / runs[0].seconds, len(new) / runs[1].seconds
+    row("struckig, `mutate`, faults a second", f"{theirs:.0f}", f"{ours:.0f}", ours / theirs, 25)
+    for name, run in zip(("the release", "now"), runs, strict=True):
+        print(f"  {name}: {len(run.result['faults']):,} faults in {run.seconds:.0f} s and {run.mebibytes:.0f} MiB")
+    shared = old.keys() & new.keys()
+    print(f"  {sum(old[each] == new[each] for each in shared):,} of the {len(shared):,} that both have are equal")
     for title, more in (("the same again", ()), (f"`--sample {SAMPLE} --fresh`", ("--sample", SAMPLE, "--fresh"))):
         run = seeder(*command, scratch / "ours", *more)
         print(

@@ -1,6 +1,6 @@
 """Compiling sources for the vendor that they imply, or that the user names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from plc_sim.errors import PlcError
 from plc_sim.link.hooks import STANDARD, joined
@@ -10,12 +10,15 @@ from plc_sim.vendors.registry import vendor_named, vendors
 
 
 def compile_program(
-    sources: Sequence[Source], dialect: str | None = None, aliases: Mapping[str, str] | None = None
+    sources: Sequence[Source],
+    dialect: str | None = None,
+    aliases: Mapping[str, str] | None = None,
+    only: Collection[Source] | None = None,
 ) -> Program:
-    """`aliases` are further names for namespaces."""
+    """`aliases` are further names for namespaces. See `Program` for `only`."""
     vendor = vendor_named(dialect or implied_dialect(sources))
     hooks = joined([STANDARD, vendor.hooks, *(each.shared_hooks for each in vendors())])
-    return Program(sources, vendor.adapted(vendor.dialect, sources), hooks, aliases or {})
+    return Program(sources, vendor.adapted(vendor.dialect, sources), hooks, aliases or {}, only)
 
 
 def implied_dialect(sources: Sequence[Source]) -> str:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from typing import Literal
 
 from plc_sim.errors import PlcError
@@ -39,7 +39,15 @@ class UnitReport:
 class Program:
     """Compiling never fails as a whole. A routine with an error stops the tests that reach it."""
 
-    def __init__(self, sources: Sequence[Source], dialect: Dialect, hooks: Hooks, aliases: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        dialect: Dialect,
+        hooks: Hooks,
+        aliases: Mapping[str, str],
+        only: Collection[Source] | None = None,
+    ) -> None:
+        """With `only`, no other source is lowered. Such a program cannot run, and has only some of its messages."""
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
         self.sources = list(sources)
         self.dialect, self.hooks = dialect, hooks
@@ -51,24 +59,26 @@ class Program:
         #: since it can enlarge a frame or add a variable.
         self.is_secret = False
         try:
-            self._compile()
+            self._compile(only)
         except RecursionError:
             raise PlcError(
                 "error: thousands of types or constants depend each on the next; shorten that chain of declarations"
             ) from None
 
-    def _compile(self) -> None:
+    def _compile(self, only: Collection[Source] | None) -> None:
         recording.declare(self.symbols)
         # A block with generic constants comes last, when its instances have given them values.
         groups = ([s for s in self.symbols.scopes if _is_generic(s) == is_late] for is_late in (0, 1))
-        for scopes, step in product(groups, (self._declare, self._lower)):
+        for scopes, step in product(islice(groups, 2 if only is None else 1), (self._declare, self._lower)):
             for scope in scopes:
                 try:
-                    step(scope)
+                    if only is None or step == self._declare or scope.source in only:
+                        step(scope)
                 except CompileError as error:
                     self.symbols.report(scope, error.diagnostic)
-        self.hooks.check_program(self)
-        self.lower_starts()
+        if only is None:
+            self.hooks.check_program(self)
+            self.lower_starts()
 
     def _declare(self, scope: Scope) -> None:
         unit = scope.unit

@@ -10,6 +10,7 @@ from seeder.languages.plc.subject import adds_messages
 
 #: Faults in one build. More would only make it slower to compile and larger.
 BUILD_SIZE = 4000
+_MANY_FILES = 8
 
 
 class Patches:
@@ -36,8 +37,16 @@ class Patches:
             return self._project.with_faults(fault)
 
     def compiled(self, edited: PlcProject) -> Program | None:
+        if len(self._sources) >= _MANY_FILES and self.shows_in_its_file(edited):
+            return None
         program = edited.program()
         return None if adds_messages(self._program, program) else program
+
+    def shows_in_its_file(self, edited: PlcProject) -> bool:
+        """Most edits that do not compile get a new message in their own file, which is far quicker to lower."""
+        files = [source for source in edited.sources if source is not self._sources[source.name]]
+        known = {each.message for each in self._program.diagnostics}
+        return any(each.message not in known for each in edited.program(files).diagnostics)
 
     def mutant(self, fault: Fault) -> FaultPatch | None:
         """The patch, if the fault has one."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
@@ -135,9 +135,10 @@ class PlcProject(SourceFiles):
         sources = tuple(source.edited(edits) if edits else source for source, edits in changes)
         return replace(self, sources=sources, is_seeded=True)
 
-    def program(self) -> Program:
+    def program(self, only: Collection[Source] | None = None) -> Program:
         """A new one each time: whoever adds entries and tests to it changes its memory."""
-        program = compile_program([*self._code, *code_of(self.suites)], self.options.dialect, aliases_of(self.suites))
+        sources = [*self._code, *code_of(self.suites)]
+        program = compile_program(sources, self.options.dialect, aliases_of(self.suites), only)
         program.is_secret = self.is_seeded
         return program
 
