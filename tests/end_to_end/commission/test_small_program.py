@@ -121,7 +121,9 @@ def test_a_suite_with_another_cycle_time_is_noted_when_it_is_frozen_and_in_the_v
 
 
 def test_a_corrected_fault_is_not_said_to_fail_and_fixed_is_the_first_ruling_offered(judged):
-    judged.source.write_text(PUMP)
+    # If the first round's draw had only 1 of 8 seeds found, 7 faults may be left, and the second needs 19 seeds.
+    more = "".join(f"d := d + level / {number};\n" for number in range(5, 21))
+    judged.source.write_text(PUMP.replace("END_PROGRAM", f"{more}END_PROGRAM"))
     seal(judged)
     assert not judged.do("tester", "freeze", judged.suite(SUITE.replace("run: 1", "run: 2"))).err
     shown = opened(judged).do("customer", "credit", judged.source, *QUICK).out
