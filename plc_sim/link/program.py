@@ -1,9 +1,8 @@
 """Sources, checked and lowered."""
 
 import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice, product
 from typing import Literal
 
 from plc_sim.errors import PlcError
@@ -67,18 +66,25 @@ class Program:
 
     def _compile(self, only: Collection[Source] | None) -> None:
         recording.declare(self.symbols)
+        plain = [scope for scope in self.symbols.scopes if not _is_generic(scope)]
+        generic = [scope for scope in self.symbols.scopes if _is_generic(scope)]
+        self._for_each(plain, self._declare)
+        if only is not None:
+            self._for_each([scope for scope in plain if scope.source in only], self._lower)
+            return
+        self._for_each(plain, self._lower)
         # A block with generic constants comes last, when its instances have given them values.
-        groups = ([s for s in self.symbols.scopes if _is_generic(s) == is_late] for is_late in (0, 1))
-        for scopes, step in product(islice(groups, 2 if only is None else 1), (self._declare, self._lower)):
-            for scope in scopes:
-                try:
-                    if only is None or step == self._declare or scope.source in only:
-                        step(scope)
-                except CompileError as error:
-                    self.symbols.report(scope, error.diagnostic)
-        if only is None:
-            self.hooks.check_program(self)
-            self.lower_starts()
+        self._for_each(generic, self._declare)
+        self._for_each(generic, self._lower)
+        self.hooks.check_program(self)
+        self.lower_starts()
+
+    def _for_each(self, scopes: Sequence[Scope], step: Callable[[Scope], None]) -> None:
+        for scope in scopes:
+            try:
+                step(scope)
+            except CompileError as error:
+                self.symbols.report(scope, error.diagnostic)
 
     def _declare(self, scope: Scope) -> None:
         unit = scope.unit

@@ -45,8 +45,7 @@ class Patches:
     def shows_in_its_file(self, edited: PlcProject) -> bool:
         """Most edits that do not compile get a new message in their own file, which is far quicker to lower."""
         files = [source for source in edited.sources if source is not self._sources[source.name]]
-        known = {each.message for each in self._program.diagnostics}
-        return any(each.message not in known for each in edited.program(files).diagnostics)
+        return adds_messages(self._program, edited.program(files))
 
     def mutant(self, fault: Fault) -> FaultPatch | None:
         """The patch, if the fault has one."""
