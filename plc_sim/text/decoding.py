@@ -112,11 +112,16 @@ def _strictly(data: bytes, encoding: str, name: str) -> str:
         ) from None
 
 
+def declared_encoding(data: bytes) -> str | None:
+    """The name in an XML file's first line, which may be wrong or unknown."""
+    return found[1].decode() if (found := _DECLARATION.match(data)) else None
+
+
 def _declared_code_page(data: bytes) -> str | None:
     """The one that an XML file names, if it fits. Many tools name Latin-1 whatever they write, so that says nothing."""
     with suppress(LookupError, ValueError):
-        if declared := _DECLARATION.match(data):
-            name = codecs.lookup(declared[1].decode()).name
+        if declared := declared_encoding(data):
+            name = codecs.lookup(declared).name
             name = _ON_WINDOWS.get(name, name)
             if name != "iso8859-1" and not name.startswith("utf"):
                 text = data.decode(name)

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from plc_sim.testing.review import is_unreviewed
+from plc_sim.text.decoding import declared_encoding
 from seeder.runners.interface import Failure, TestOutcome
 
 #: The `type` by which an `<error>` says that the program stopped, and not the harness.
@@ -20,7 +21,6 @@ _RETRIES = ("flakyFailure", "flakyError")
 #: The note of such a test. It is a failure on the original, and finds no seed.
 FLAKY = "it failed, and passed when the runner repeated it"
 
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 # XML 1.0 forbids these even as references, but runners copy them from a failing test's output, colour codes above all.
 _FORBIDDEN = re.compile(
     r"[\x01-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#0*(?:[0-8]|1[124-9]|2[0-9]|3[01]);|&#x0*(?i:[0-8bcef]|1[0-9a-f]);"
@@ -68,7 +68,7 @@ def _decoded(content: bytes) -> str:
         return content.decode("utf-16", "replace")
     if content.startswith((b"<\0", b"\0<")):
         return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-    name = match[1].decode() if (match := _DECLARED_ENCODING.match(content)) else "utf"
+    name = declared_encoding(content) or "utf"
     return content.decode("utf-8-sig" if name.lower().startswith("utf") else name, "replace")
 
 
